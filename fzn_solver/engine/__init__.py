@@ -1,0 +1,1 @@
+"""Domains, clauses, propagation, conflict analysis and the run."""

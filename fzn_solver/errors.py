@@ -1,0 +1,15 @@
+"""The ways in which a solve ends early."""
+
+
+class InputError(Exception):
+    """Input that cannot be solved. `line` and `column` count from 1; 0 means unknown."""
+
+    def __init__(self, message: str, line: int = 0, column: int = 0) -> None:
+        super().__init__(message)
+        self.message = message
+        self.line = line
+        self.column = column
+
+
+class Stopped(Exception):
+    """A stop was requested while the model was being read, presolved or posted."""

@@ -1,0 +1,1 @@
+"""FlatZinc text to a model, and solutions to text."""

@@ -1,0 +1,43 @@
+"""A FlatZinc model with its names resolved. It knows nothing of the engine."""
+
+from typing import Any, Literal, NamedTuple
+
+from fzn_solver.flatzinc.intset import IntSet
+from fzn_solver.flatzinc.items import Constraint, Variable
+
+#: What stands where FlatZinc says `var int` or `var bool`. A Boolean constant is a `bool`.
+Operand = Variable | int
+Goal = Literal["satisfy", "minimize", "maximize"]
+
+
+class Annotation(NamedTuple):
+    """An annotation of the solve item. An atom such as `first_fail` has no arguments.
+
+    Arguments are as in `Constraint.args`, or strings, annotations, and lists of annotations.
+    """
+
+    name: str
+    args: tuple[Any, ...] = ()
+
+
+class Output(NamedTuple):
+    """An `output_var` (one operand, no index sets) or an `output_array`."""
+
+    name: str
+    operands: list[Operand]
+    index_sets: tuple[IntSet, ...] | None = None
+
+
+class Model:
+    def __init__(self) -> None:
+        self.variables: list[Variable] = []
+        self.constraints: list[Constraint] = []
+        self.outputs: list[Output] = []
+        self.goal: Goal = "satisfy"
+        self.objective: Operand | None = None
+        self.search: list[Annotation] = []
+        self.solve_line = 0
+
+    def output_operands(self) -> list[Operand]:
+        """Everything that a solution prints, in the order of a solution's values."""
+        return [operand for output in self.outputs for operand in output.operands]

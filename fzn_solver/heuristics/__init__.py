@@ -1,0 +1,1 @@
+"""Branchers: which variable to decide next, and how."""

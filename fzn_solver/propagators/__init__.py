@@ -1,0 +1,1 @@
+"""One constraint a file: its filter and its reasons side by side."""

@@ -1,0 +1,1 @@
+"""Strategies: which run the engine makes next."""
