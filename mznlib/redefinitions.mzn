@@ -15,5 +15,8 @@ predicate int_lin_le_imp(array[int] of int: as, array[int] of var int: xs, int: 
 predicate set_in_imp(var int: x, set of int: s, var bool: b);
 
 predicate bool_clause_imp(array[int] of var bool: xs, array[int] of var bool: ys, var bool: b);
-predicate array_bool_and_imp(array[int] of var bool: xs, var bool: b);
-predicate array_bool_or_imp(array[int] of var bool: xs, var bool: b);
+
+% MiniZinc ignores these two unless they have a body.
+predicate array_bool_and_imp(array[int] of var bool: xs, var bool: b) =
+  forall(x in xs)(bool_clause([x], [b]));
+predicate array_bool_or_imp(array[int] of var bool: xs, var bool: b) = bool_clause(xs, [b]);
