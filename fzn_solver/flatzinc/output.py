@@ -1,0 +1,77 @@
+"""Solutions, outcomes and statistics as the text that MiniZinc reads."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+from fzn_solver.flatzinc.intset import IntSet
+from fzn_solver.flatzinc.items import Variable
+from fzn_solver.flatzinc.model import Model, Operand, Output
+
+SOLUTION_END = "----------\n"
+SEARCH_COMPLETE = "==========\n"
+UNSATISFIABLE = "=====UNSATISFIABLE=====\n"
+UNKNOWN = "=====UNKNOWN=====\n"
+
+Statistics = Mapping[str, int | float | str]
+
+_BOOLEAN_WORDS = ("false", "true")
+
+
+class SolutionFormat:
+    """One model's solutions as text. All but the values is laid out once, as a template."""
+
+    def __init__(self, model: Model) -> None:
+        self._template = "".join(map(_output_template, model.outputs)) + SOLUTION_END
+        operands = model.output_operands()
+        self._boolean_places = [i for i, operand in enumerate(operands) if _is_boolean(operand)]
+
+    def render(self, values: Sequence[int]) -> str:
+        """`values` are those of `Model.output_operands()`, with Booleans as 0 and 1."""
+        if not self._boolean_places:
+            return self._template % tuple(values)
+        fields: list[int | str] = list(values)
+        for place in self._boolean_places:
+            fields[place] = _BOOLEAN_WORDS[values[place]]
+        return self._template % tuple(fields)
+
+
+def format_outcome(*, has_solution: bool, is_exhausted: bool) -> str:
+    """The line that follows the last solution, if any does."""
+    if is_exhausted:
+        return SEARCH_COMPLETE if has_solution else UNSATISFIABLE
+    return "" if has_solution else UNKNOWN
+
+
+def format_statistics(statistics: Statistics) -> str:
+    lines = [
+        f"%%%mzn-stat: {name}={_statistic_literal(value)}\n"
+        for name, value in statistics.items()
+        # MiniZinc parses each value, and has no word for these.
+        if not isinstance(value, float) or math.isfinite(value)
+    ]
+    return "".join(lines) + "%%%mzn-stat-end\n"
+
+
+def _statistic_literal(value: int | float | str) -> str:
+    if isinstance(value, str):
+        escaped = value.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n")
+        return f'"{escaped}"'
+    if isinstance(value, bool):
+        return _BOOLEAN_WORDS[value]
+    return repr(round(value, 6))
+
+
+def _is_boolean(operand: Operand) -> bool:
+    return operand.is_bool if isinstance(operand, Variable) else isinstance(operand, bool)
+
+
+def _output_template(output: Output) -> str:
+    if output.index_sets is None:
+        return f"{output.name} = %s;\n"
+    ranges = ", ".join(map(_index_range, output.index_sets))
+    fields = ", ".join(["%s"] * len(output.operands))
+    return f"{output.name} = array{len(output.index_sets)}d({ranges}, [{fields}]);\n"
+
+
+def _index_range(index_set: IntSet) -> str:
+    return f"{index_set.low}..{index_set.high}" if index_set else "1..0"
