@@ -23,22 +23,22 @@ _WIDE_MARKS = (
 def load_model(path: str | os.PathLike[str], checkpoint: Callable[[], None] | None = None) -> Model:
     """Read the FlatZinc file at `path`, or standard input for `-`. Raises `InputError`."""
     path = os.fspath(path)
-    refuse_minizinc_source(path)
+    advice = minizinc_advice([path])
+    if advice:
+        raise InputError(advice)
     return read_model(_as_plain_bytes(_contents(path)), checkpoint)
 
 
-def refuse_minizinc_source(path: str, *other_paths: str) -> None:
-    """Raise an `InputError` with the right command if `path` is a MiniZinc model or its data."""
-    suffix = os.path.splitext(path)[1].lower()
-    if suffix not in (".mzn", ".dzn"):
-        return
+def minizinc_advice(paths: list[str]) -> str | None:
+    """The command to run instead, if `paths` name a MiniZinc model or its data."""
+    suffixes = {os.path.splitext(path)[1].lower() for path in paths}
+    if suffixes.isdisjoint((".mzn", ".dzn")):
+        return None
     import shlex
 
-    files = [path, *other_paths]
-    if not any(name.lower().endswith(".mzn") for name in files):
-        files.insert(0, "MODEL.mzn")
-    command = shlex.join(["minizinc", "--solver", "fzn-solver", *files])
-    raise InputError(f"this is MiniZinc, not FlatZinc. Solve it with: {command}")
+    missing_model = [] if ".mzn" in suffixes else ["MODEL.mzn"]
+    command = shlex.join(["minizinc", "--solver", "fzn-solver", *missing_model, *paths])
+    return f"this is MiniZinc, not FlatZinc. Solve it with: {command}"
 
 
 def _contents(path: str) -> bytes:

@@ -1,0 +1,16 @@
+"""`python -m fzn_solver`, and the script that MiniZinc starts."""
+
+import os
+import sys
+from importlib import import_module
+
+if __name__ == "__main__":
+    if not __package__:
+        # Run the copy that was registered, whatever else on the path has the same name.
+        sys.path.insert(0, os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
+        import_module("fzn_solver")
+        del sys.path[0]
+
+    from fzn_solver.cli.main import main
+
+    sys.exit(main())

@@ -1,0 +1,124 @@
+"""One solve, from the file to the end of the process."""
+
+import gc
+import sys
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NoReturn
+
+from fzn_solver.cli.options import Request
+from fzn_solver.cli.streams import print_error
+from fzn_solver.cli.transcript import Transcript
+from fzn_solver.cli.watchdog import start_watchdog
+from fzn_solver.engine.stop import StopFlag
+from fzn_solver.errors import InputError, Stopped
+from fzn_solver.flatzinc.loading import STANDARD_INPUT, load_model
+from fzn_solver.flatzinc.output import SolutionFormat, Statistics
+
+#: Address space given back when memory runs out, to print the best solution with. Never touched.
+_RESERVE_BYTES = 16 << 20
+
+
+def solve_and_exit(request: Request, started: float) -> NoReturn:
+    """`started` is when the process began, by `time.monotonic`."""
+    _Solve(request, started).run()
+
+
+class _Solve:
+    def __init__(self, request: Request, started: float) -> None:
+        self._request = request
+        self._path = request.paths[0]
+        self._started = started
+        self._search_started: float | None = None
+        self._solver_statistics: Callable[[], Statistics] = dict
+        self._stop = StopFlag()
+        self._transcript = Transcript(self._statistics if request.statistics else None)
+        self._reserve = bytes(_RESERVE_BYTES)
+
+    def run(self) -> NoReturn:
+        self._end_process_by(self._solve)
+
+    def _finish_from_watchdog(self) -> NoReturn:
+        self._end_process_by(self._transcript.finish)
+
+    def _end_process_by(self, action: Callable[[], NoReturn]) -> NoReturn:
+        try:
+            action()
+        except Stopped:
+            # The exception keeps the half-built model alive, so no time goes on freeing it.
+            self._transcript.finish()
+        except InputError as error:
+            self._transcript.fail(f"{self._place(error)}: error: {error.message}")
+        except MemoryError:
+            self._reserve = b""
+            self._transcript.fail("fzn-solver: error: out of memory")
+        except Exception as error:
+            self._transcript.fail(self._describe_bug(error))
+
+    def _solve(self) -> NoReturn:
+        request = self._request
+        limit = request.time_limit_ms
+        deadline = None if limit is None else self._started + limit / 1000
+        start_watchdog(deadline, self._stop.request, self._finish_from_watchdog)
+        # A model is millions of objects without garbage: collecting would only walk them.
+        gc.disable()
+        # Imported only now that the watchdog is running.
+        from fzn_solver.solver import Solver
+
+        model = load_model(self._path, self._stop.check)
+        log = self._log if request.verbose else None
+        if log:
+            log(f"read {len(model.variables)} variables and {len(model.constraints)} constraints")
+        layout = SolutionFormat(model)
+        solver = Solver(model, request.settings, self._stop, warn=self._warn, log=log)
+        gc.freeze()
+        gc.enable()
+
+        self._solver_statistics = solver.statistics
+        self._search_started = time.monotonic()
+        prints_each = model.goal == "satisfy" or request.all_solutions or request.intermediate
+        report = self._transcript.print_solution if prints_each else self._transcript.hold_solution
+        for solution in solver.solutions():
+            report(layout, solution.values)
+        # Ending here, while they are still referenced, keeps the model and solver from being freed.
+        self._transcript.finish(solver.is_exhausted)
+
+    def _statistics(self) -> Statistics:
+        now = time.monotonic()
+        search_started = self._search_started or now
+        return {
+            "initTime": search_started - self._started,
+            "solveTime": now - search_started,
+            **self._solver_statistics(),
+            "peakMem": round(_peak_memory_bytes() / 2**20, 2),
+        }
+
+    def _log(self, message: str) -> None:
+        print_error(f"[{time.monotonic() - self._started:8.3f} s] {message}")
+
+    def _warn(self, message: str) -> None:
+        print_error(f"fzn-solver: warning: {message}")
+
+    def _place(self, error: InputError) -> str:
+        name = "<stdin>" if self._path == STANDARD_INPUT else self._path
+        return ":".join([name, *(str(number) for number in (error.line, error.column) if number)])
+
+    def _describe_bug(self, error: Exception) -> str:
+        if not self._request.verbose:
+            return f"fzn-solver: internal error: {error!r}\nRun with -v to see where."
+        import traceback
+
+        return "fzn-solver: internal error\n" + "".join(traceback.format_exception(error)).rstrip()
+
+
+def _peak_memory_bytes() -> int:
+    # On Linux, getrusage would include the peak of the MiniZinc process that started this one.
+    with suppress(OSError), open("/proc/self/status", "rb") as status:
+        for line in status:
+            if line.startswith(b"VmHWM:"):
+                return int(line.split()[1]) * 1024
+    import resource
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak if sys.platform == "darwin" else peak * 1024

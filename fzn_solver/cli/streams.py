@@ -1,0 +1,36 @@
+"""Unbuffered standard output and error, so that the process may end at any moment."""
+
+import os
+import select
+from contextlib import suppress
+
+EXIT_FAILURE = 1
+EXIT_USAGE = 2
+
+_STDOUT = 1
+_STDERR = 2
+
+
+def print_output(text: str) -> None:
+    """Write all of `text`, or end the process: quietly if the reader has gone."""
+    try:
+        _write_all(_STDOUT, text.encode(errors="surrogateescape"))
+    except BrokenPipeError:
+        os._exit(0)
+    except OSError as error:
+        print_error(f"fzn-solver: cannot write the output: {error.strerror}")
+        os._exit(EXIT_FAILURE)
+
+
+def print_error(line: str) -> None:
+    # There is nowhere left to report a failure to report.
+    with suppress(OSError):
+        _write_all(_STDERR, f"{line}\n".encode(errors="backslashreplace"))
+
+
+def _write_all(descriptor: int, data: bytes) -> None:
+    while data:
+        try:
+            data = data[os.write(descriptor, data) :]
+        except BlockingIOError:
+            select.select([], [descriptor], [])
