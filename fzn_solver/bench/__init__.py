@@ -1,0 +1,1 @@
+"""Comparisons of solvers on MiniZinc models: inputs, running, analysis and output."""

@@ -1,0 +1,1 @@
+"""From runs to verdicts, points and their uncertainty."""

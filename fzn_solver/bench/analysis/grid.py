@@ -1,0 +1,45 @@
+"""The rows that are compared: every solver on every instance with every seed."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Self
+
+from fzn_solver.bench.analysis.judging import Row
+from fzn_solver.bench.records import Competitor, Instance, RunKey, Settings, Status
+
+
+@dataclass(frozen=True)
+class Grid:
+    settings: Settings
+    instances: list[Instance]
+    competitors: list[Competitor]
+    seeds: range
+    # May hold more than the grid: a results folder keeps the rows of earlier commands.
+    rows: Mapping[RunKey, Row]
+
+    @property
+    def labels(self) -> list[str]:
+        return [competitor.label for competitor in self.competitors]
+
+    def cell(self, instance: Instance, label: str) -> list[Row]:
+        """One row for each seed."""
+        return [self.rows[RunKey(instance.name, label, seed)] for seed in self.seeds]
+
+    def column(self, label: str) -> list[Row]:
+        return [row for instance in self.instances for row in self.cell(instance, label)]
+
+    def compared_rows(self) -> list[Row]:
+        return [row for label in self.labels for row in self.column(label)]
+
+    def labels_that_never_ran(self) -> list[str]:
+        return [
+            label
+            for label in self.labels
+            if all(row.run.status is Status.ERROR for row in self.column(label))
+        ]
+
+    def families(self) -> dict[str, Self]:
+        members: dict[str, list[Instance]] = {}
+        for instance in self.instances:
+            members.setdefault(instance.family, []).append(instance)
+        return {name: replace(self, instances=members[name]) for name in sorted(members)}

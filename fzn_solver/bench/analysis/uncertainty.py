@@ -1,0 +1,81 @@
+"""Paired tests and intervals. The unit is the instance; draws are seeded, so reports repeat."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+SIGNIFICANCE = 0.05
+
+_DRAWS = 10_000
+_BATCH = 500
+_LARGEST_EXACT_TEST = 14
+# With fewer, even a clean sweep is likelier than one in twenty, and a bootstrap misleads.
+_FEWEST_FOR_INTERVAL = 6
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value and its 95% confidence interval, if there are instances enough for one."""
+
+    value: float
+    interval: tuple[float, float] | None
+
+
+def ratio_of_sums(numerators: Sequence[float], denominators: Sequence[float]) -> Estimate | None:
+    """With a percentile bootstrap interval. None if the denominators are all zero."""
+    top, bottom = np.asarray(numerators, dtype=float), np.asarray(denominators, dtype=float)
+    if not bottom.any():
+        return None
+    value = float(top.sum() / bottom.sum())
+    if np.count_nonzero(bottom) < _FEWEST_FOR_INTERVAL:
+        return Estimate(value, None)
+    random = np.random.default_rng(0)
+    ratios = []
+    for _ in range(_DRAWS // _BATCH):
+        picks = random.integers(len(top), size=(_BATCH, len(top)))
+        tops, bottoms = top[picks].sum(axis=1), bottom[picks].sum(axis=1)
+        ratios.append(tops[bottoms > 0] / bottoms[bottoms > 0])
+    low, high = np.quantile(np.concatenate(ratios), [SIGNIFICANCE / 2, 1 - SIGNIFICANCE / 2])
+    return Estimate(value, (float(low), float(high)))
+
+
+def mean(values: Sequence[float]) -> Estimate | None:
+    return ratio_of_sums(values, [1] * len(values))
+
+
+def total(values: Sequence[float]) -> Estimate | None:
+    return ratio_of_sums(values, [1 / len(values) for _ in values])
+
+
+def geometric_mean(values: Sequence[float]) -> Estimate | None:
+    logs = mean(np.log(values).tolist())
+    if logs is None:
+        return None
+    interval = logs.interval and (float(np.exp(logs.interval[0])), float(np.exp(logs.interval[1])))
+    return Estimate(float(np.exp(logs.value)), interval)
+
+
+def sign_flip_p_value(differences: Sequence[float]) -> float:
+    """Two-sided: how often the sum is as far from zero when each pair may swap sides."""
+    nonzero = np.array([difference for difference in differences if difference], dtype=float)
+    count = len(nonzero)
+    observed = abs(nonzero.sum()) - 1e-9
+    if count <= _LARGEST_EXACT_TEST:
+        flips = np.arange(2**count)[:, None] >> np.arange(count) & 1
+        return float(np.mean(np.abs((2 * flips - 1) @ nonzero) >= observed))
+    random = np.random.default_rng(0)
+    extreme = sum(
+        int(np.sum(np.abs(random.choice([-1, 1], size=(_BATCH, count)) @ nonzero) >= observed))
+        for _ in range(_DRAWS // _BATCH)
+    )
+    return (extreme + 1) / (_DRAWS + 1)
+
+
+def holm(p_values: Sequence[float]) -> list[float]:
+    """Holm's correction: among many pairs, some would look different by luck."""
+    adjusted = [0.0] * len(p_values)
+    floor = 0.0
+    for rank, index in enumerate(sorted(range(len(p_values)), key=p_values.__getitem__)):
+        floor = adjusted[index] = min(1.0, max(floor, (len(p_values) - rank) * p_values[index]))
+    return adjusted

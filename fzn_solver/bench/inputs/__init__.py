@@ -1,0 +1,1 @@
+"""What to run: problems, and solvers with their flags."""

@@ -1,0 +1,109 @@
+"""From the paths on the command line to named instances and their files."""
+
+import hashlib
+import os
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from fzn_solver.bench.errors import BenchError
+from fzn_solver.bench.inputs.entry import DATA_SUFFIXES, Entry
+from fzn_solver.bench.inputs.folders import data_files, read_folder
+from fzn_solver.bench.inputs.lists import LIST_SUFFIXES, read_list
+from fzn_solver.bench.inputs.sources import with_includes
+from fzn_solver.bench.records import Instance
+
+
+@dataclass(frozen=True)
+class Problem:
+    """An instance and where its files are. `sources` is the model, then what it includes."""
+
+    instance: Instance
+    sources: tuple[Path, ...]
+    data: tuple[Path, ...]
+
+    @property
+    def arguments(self) -> list[Path]:
+        return [self.sources[0], *self.data]
+
+
+def find_problems(paths: Sequence[Path]) -> list[Problem]:
+    entries: dict[tuple[Path, Path | None], Entry] = {}
+    for entry in _entries(paths):
+        model, data = _absolute(entry.model), entry.data and _absolute(entry.data)
+        earlier = entries.get((model, data))
+        if earlier is None or earlier.known is None:
+            entries[model, data] = Entry(model, data, entry.known, entry.best)
+    return [_problem(entry, family) for entry, family in _families(list(entries.values()))]
+
+
+def _entries(paths: Sequence[Path]) -> Iterator[Entry]:
+    """Data belongs to the model named before it; data named first, to the first model."""
+    models: list[tuple[Path, list[Path]]] = []
+    leading: list[Path] = []
+    for path in paths:
+        data = models[-1][1] if models else leading
+        if not path.exists():
+            raise BenchError(f"no such file or folder: {path}")
+        if path.is_dir():
+            if found := list(read_folder(path)):
+                yield from found
+            elif models and (files := list(data_files(path))):
+                data.extend(files)
+            else:
+                raise BenchError(f"found no MiniZinc model in {path}")
+        elif path.suffix == ".mzn":
+            models.append((path, [] if models else leading))
+        elif path.suffix in DATA_SUFFIXES:
+            data.append(path)
+        elif path.suffix.lower() in LIST_SUFFIXES:
+            yield from read_list(path)
+        else:
+            raise BenchError(
+                f"{path} is not a model (.mzn), data (.dzn, .json), a list (.tsv, .csv, .txt) "
+                "or a folder"
+            )
+    if leading and not models:
+        raise BenchError(f"{leading[0]} is data; name its model too")
+    for model, data in models:
+        yield from [Entry(model, file) for file in data] or [Entry(model)]
+
+
+def _absolute(path: Path) -> Path:
+    # Links stay as they are, so that instances keep the names that the user sees.
+    return Path(os.path.abspath(path))
+
+
+def _families(entries: list[Entry]) -> list[tuple[Entry, str]]:
+    """A family is a model's folder, with as many parent folders as tell it from its namesakes."""
+    folders = {entry.model.parent for entry in entries}
+    families: dict[Path, str] = {}
+    depth = 1
+    while folders:
+        namesakes = defaultdict(list)
+        for folder in folders:
+            namesakes["/".join(folder.parts[-depth:])].append(folder)
+        families |= {same[0]: name for name, same in namesakes.items() if len(same) == 1}
+        folders -= families.keys()
+        depth += 1
+    return [(entry, families[entry.model.parent]) for entry in entries]
+
+
+def _problem(entry: Entry, family: str) -> Problem:
+    sources = tuple(with_includes(entry.model))
+    data = (entry.data,) if entry.data else ()
+    digest = hashlib.sha256()
+    for file in (*sources, *data):
+        digest.update(hashlib.sha256(file.read_bytes()).digest())
+    data_name = os.path.relpath(entry.data, entry.model.parent) if entry.data else ""
+    instance = Instance(
+        name=f"{family}/{entry.model.stem}" + (f":{data_name}" if data_name else ""),
+        family=family,
+        model=f"{family}/{entry.model.name}",
+        data=os.path.normpath(f"{family}/{data_name}") if data_name else "",
+        digest=digest.hexdigest()[:16],
+        known=entry.known,
+        best=entry.best,
+    )
+    return Problem(instance, sources, data)

@@ -1,0 +1,1 @@
+"""The terminal summary, the CSV file, the plots and the report."""

@@ -1,0 +1,146 @@
+"""`report.html`, one file that needs no network and no scripts, and `cactus.svg`."""
+
+import base64
+import platform
+import shlex
+from collections.abc import Sequence
+from pathlib import Path
+
+import jinja2
+
+import fzn_solver
+from fzn_solver.bench.analysis.duels import Duel
+from fzn_solver.bench.analysis.grid import Grid
+from fzn_solver.bench.analysis.judging import Row
+from fzn_solver.bench.analysis.standings import Standing, standings
+from fzn_solver.bench.output import plots, tables
+from fzn_solver.bench.output.files import write_whole
+from fzn_solver.bench.output.tables import Table, optional
+from fzn_solver.bench.records import Instance
+from fzn_solver.bench.units import format_milliseconds
+
+
+def write_report(
+    folder: Path, grid: Grid, overall: Sequence[Standing], duels: Sequence[Duel]
+) -> None:
+    cactus = plots.cactus(grid)
+    write_whole(folder / "cactus.svg", cactus)
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["data_url"] = _data_url
+    page = environment.get_template("report.html.j2").render(
+        labels=grid.labels,
+        headline=tables.headline(grid),
+        wrong_answers=tables.wrong_answers(grid),
+        refuted_answers=tables.refuted_answers(grid),
+        failed_runs=tables.failed_runs(grid),
+        caveats=tables.caveats(grid),
+        standings=_with_incomplete_points(overall),
+        cactus=cactus,
+        heat_map=plots.heat_map(grid.labels, duels) if duels else None,
+        duels=[
+            (duel, tables.duel_facts(duel), plots.scatter(grid, duel.first, duel.second))
+            for duel in duels
+        ],
+        families=_families(grid),
+        legend=plots.legend(grid),
+        objectives=[
+            (instance.name, goal, plots.objective_over_time(grid, instance))
+            for instance in grid.instances
+            if (goal := _plotted_goal(grid, instance))
+        ],
+        runs=_runs(grid),
+        solvers=_solvers(grid),
+        setup=_setup(grid),
+    )
+    write_whole(folder / "report.html", page)
+
+
+def _data_url(svg: str) -> str:
+    return "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
+
+
+def _plotted_goal(grid: Grid, instance: Instance) -> str | None:
+    rows = (row for label in grid.labels for row in grid.cell(instance, label))
+    return next((row.run.goal for row in rows if row.solved and row.run.progress), None)
+
+
+def _with_incomplete_points(overall: Sequence[Standing]) -> Table:
+    table = tables.standings_table(overall)
+    after = table.header.index("Points") + 1
+    return Table(
+        [*table.header[:after], "Incomplete points", *table.header[after:]],
+        [
+            [*row[:after], optional(standing.incomplete_points, ".2f"), *row[after:]]
+            for row, standing in zip(table.rows, overall, strict=True)
+        ],
+    )
+
+
+def _families(grid: Grid) -> Table:
+    rows = []
+    for name, family in grid.families().items():
+        for rank, standing in enumerate(standings(family)):
+            lead = ["", ""] if rank else [name, str(len(family.instances))]
+            rows.append([*lead, *tables.standing_cells(standing)])
+    header = ["Family", "Instances", "Solver", "Closed", "Solved", "PAR2 (s)", "Points"]
+    return Table(header, rows, text_columns=(0, 2))
+
+
+def _runs(grid: Grid) -> Table:
+    rows = []
+    for instance in grid.instances:
+        runs = [row for label in grid.labels for row in grid.cell(instance, label)]
+        rows += [["" if i else instance.name, *_run_cells(row)] for i, row in enumerate(runs)]
+    header = ["Instance", "Solver", "Seed", "Status", "Objective", "Time (s)", "Failures"]
+    header += ["Memory (MB)", "Solution", "Proof", "Note"]
+    return Table(header, rows, text_columns=(0, 1, 3, 8, 9, 10))
+
+
+def _run_cells(row: Row) -> list[str]:
+    run = row.run
+    return [
+        run.key.label,
+        str(run.key.seed),
+        run.status,
+        optional(run.objective),
+        f"{run.wall_seconds:.2f}",
+        optional(run.statistics.get("failures")),
+        optional(run.peak_memory_mb, ".0f"),
+        optional(row.solution_check),
+        optional(row.proof_check),
+        row.note,
+    ]
+
+
+def _solvers(grid: Grid) -> Table:
+    return Table(
+        ["Label", "Solver", "Version", "Flags", "Build"],
+        [
+            [each.label, each.name, each.version, shlex.join(each.flags), each.build]
+            for each in grid.competitors
+        ],
+        text_columns=range(5),
+    )
+
+
+def _setup(grid: Grid) -> list[tuple[str, str]]:
+    settings = grid.settings
+    runs = [row.run for row in grid.compared_rows()]
+    dates = [run.started for run in runs]
+    jobs = {str(run.jobs or "as many as the Dask workers have threads") for run in runs}
+    return [
+        ("Time limit", f"{format_milliseconds(settings.time_limit_ms)}, flattening included"),
+        ("Memory limit", f"{settings.memory_limit_mb} MB" if settings.memory_limit_mb else "none"),
+        ("Seeds", ", ".join(map(str, grid.seeds))),
+        ("Runs at a time", "; ".join(sorted(jobs))),
+        ("Hardware", "; ".join(sorted({run.machine for run in runs}))),
+        ("MiniZinc", settings.minizinc_version),
+        ("Report by", f"fzn-solver {fzn_solver.__version__}, Python {platform.python_version()}"),
+        ("Runs started", f"{min(dates)} to {max(dates)}"),
+    ]

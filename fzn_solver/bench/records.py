@@ -1,0 +1,121 @@
+"""What is kept of a benchmark: its settings, its runs and their checks."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import NamedTuple
+
+
+class Goal(StrEnum):
+    SATISFY = "sat"
+    MINIMIZE = "min"
+    MAXIMIZE = "max"
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    SAT = "sat"
+    UNSAT = "unsat"
+    UNKNOWN = "unknown"
+    ERROR = "error"
+    MEMOUT = "memout"
+
+
+class Verdict(StrEnum):
+    PASSED = "passed"
+    WRONG = "wrong"
+    DISPUTED = "disputed"
+    UNCHECKED = "unchecked"
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What all the runs of a results folder have in common."""
+
+    time_limit_ms: int
+    memory_limit_mb: int | None
+    minizinc_version: str
+
+    @property
+    def time_limit(self) -> float:
+        return self.time_limit_ms / 1000
+
+
+@dataclass(frozen=True)
+class Instance:
+    """A model with its data. `digest` covers their text; `known` and `best` come from a list."""
+
+    name: str
+    family: str
+    model: str
+    data: str
+    digest: str
+    known: Status | None = None
+    best: float | None = None
+
+
+@dataclass(frozen=True)
+class Competitor:
+    """A solver with its flags, under the label that the results use."""
+
+    label: str
+    name: str
+    version: str
+    flags: tuple[str, ...]
+    build: str
+    notes: tuple[str, ...] = ()
+
+
+class RunKey(NamedTuple):
+    instance: str
+    label: str
+    seed: int
+
+
+@dataclass(frozen=True)
+class Run:
+    """One solver on one instance with one seed. Times are seconds since MiniZinc started."""
+
+    key: RunKey
+    status: Status
+    wall_seconds: float
+    goal: Goal | None = None
+    objective: float | None = None
+    solution: str | None = None
+    flatten_seconds: float | None = None
+    solve_seconds: float | None = None
+    first_seconds: float | None = None
+    best_seconds: float | None = None
+    peak_memory_mb: float | None = None
+    # Pairs of time and objective.
+    progress: tuple[tuple[float, float], ...] = ()
+    statistics: dict[str, object] = field(default_factory=dict)
+    note: str = ""
+    machine: str = ""
+    # How many runs shared the machine; None on a cluster, where the workers decide.
+    jobs: int | None = None
+    started: str = ""
+
+    @property
+    def has_solution(self) -> bool:
+        return self.status in (Status.SAT, Status.OPTIMAL)
+
+    @property
+    def has_proof(self) -> bool:
+        return self.status in (Status.UNSAT, Status.OPTIMAL)
+
+
+@dataclass(frozen=True)
+class Check:
+    """What became of giving a run's last solution back to MiniZinc."""
+
+    key: RunKey
+    verdict: Verdict
+    note: str = ""
+
+
+def is_better(goal: Goal | None, objective: float | None, rival: float | None) -> bool:
+    """Whether `objective` beats `rival`: exactly for integers, beyond rounding for floats."""
+    if objective is None or rival is None or goal not in (Goal.MINIMIZE, Goal.MAXIMIZE):
+        return False
+    gain = rival - objective if goal is Goal.MINIMIZE else objective - rival
+    return gain > (0 if isinstance(gain, int) else 1e-6 * max(1, abs(objective), abs(rival)))

@@ -1,0 +1,1 @@
+"""Runs and checks, on this machine or on a cluster."""

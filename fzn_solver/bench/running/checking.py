@@ -1,0 +1,78 @@
+"""Giving a run's last solution back to MiniZinc, with its objective."""
+
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Self
+
+from fzn_solver.bench.inputs.configurations import Configuration
+from fzn_solver.bench.inputs.problems import Problem
+from fzn_solver.bench.inputs.sources import output_only_names
+from fzn_solver.bench.records import Check, RunKey, Verdict
+from fzn_solver.bench.running import solutions
+from fzn_solver.bench.running.checkers import Checker
+from fzn_solver.bench.running.supervisor import Call, Outcome, supervise
+
+
+@dataclass(frozen=True)
+class CheckJob:
+    key: RunKey
+    problem: Problem
+    solution: str
+    checkers: tuple[Checker, ...]
+    time_limit: float
+
+    @property
+    def configurations(self) -> list[Configuration]:
+        return [checker.configuration for checker in self.checkers]
+
+    def moved(self, problem: Problem, move: Callable[[Configuration], Configuration]) -> Self:
+        checkers = (replace(each, configuration=move(each.configuration)) for each in self.checkers)
+        return replace(self, problem=problem, checkers=tuple(checkers))
+
+    def perform(self, stop: threading.Event) -> Check:
+        values = solutions.parse_solution(self.solution, output_only_names(self.problem.sources))
+        deadline = time.monotonic() + self.time_limit
+        doubts = []
+        for position, checker in enumerate(self.checkers):
+            # A checker that gets stuck must leave some time to the next.
+            share = 1.0 if position == len(self.checkers) - 1 else 0.5
+            until = deadline - (1 - share) * (deadline - time.monotonic())
+            outcome = self._ask(checker, solutions.as_assignments(values), until, stop)
+            if outcome.error or _rejects(outcome):
+                # Assigned variables change what lb and ub return, which can upset a sound model.
+                outcome = self._ask(checker, solutions.as_constraints(values), until, stop)
+            if outcome.transcript.solution is not None:
+                return Check(self.key, Verdict.PASSED)
+            if not _rejects(outcome):
+                doubts.append(f"{checker.name}: {outcome.error or 'out of time'}")
+            elif solutions.has_floats(values):
+                doubts.append(f"{checker.name} rejects it, perhaps for rounded floats")
+            elif checker.trusted or outcome.solver_started is None:
+                return Check(self.key, Verdict.WRONG, "the solution or its objective is wrong")
+            else:
+                doubts.append(f"{checker.name} rejects it")
+        reason = "; ".join(dict.fromkeys(doubts)) or "no other solver is installed"
+        return Check(self.key, Verdict.UNCHECKED, f"not checked ({reason})")
+
+    def _ask(self, checker: Checker, items: str, until: float, stop: threading.Event) -> Outcome:
+        with tempfile.TemporaryDirectory(prefix="fzn-bench-") as folder:
+            fixed = Path(folder, "solution-to-check.mzn")
+            fixed.write_text(items, encoding="utf-8")
+            call = Call(
+                checker.configuration,
+                [fixed, *self.problem.arguments],
+                # A variable that is both defined and printed is then compared with its definition.
+                ["--allow-multiple-assignments"],
+                self.key.seed,
+                time_limit=max(until - time.monotonic(), 0.01),
+                memory_limit_mb=None,
+            )
+            return supervise(call, stop)
+
+
+def _rejects(outcome: Outcome) -> bool:
+    return outcome.transcript.status == "UNSATISFIABLE" and not outcome.error

@@ -1,0 +1,131 @@
+"""One measured run of a solver on an instance."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from typing import Self
+
+from fzn_solver.bench.errors import BenchError
+from fzn_solver.bench.inputs.builds import build_digest
+from fzn_solver.bench.inputs.configurations import Configuration
+from fzn_solver.bench.inputs.problems import Problem
+from fzn_solver.bench.inputs.solvers import Solver
+from fzn_solver.bench.inputs.toolchain import minizinc_version
+from fzn_solver.bench.records import Goal, Run, RunKey, Settings, Status
+from fzn_solver.bench.running.machine import describe_machine
+from fzn_solver.bench.running.supervisor import Call, Outcome, supervise
+from fzn_solver.bench.units import MEGABYTE
+
+_PROGRESS_POINTS = 200
+
+
+@dataclass(frozen=True)
+class RunJob:
+    problem: Problem
+    solver: Solver
+    seed: int
+    settings: Settings
+    jobs: int | None
+
+    @property
+    def key(self) -> RunKey:
+        return RunKey(self.problem.instance.name, self.solver.competitor.label, self.seed)
+
+    @property
+    def configurations(self) -> list[Configuration]:
+        return [self.solver.configuration]
+
+    def moved(self, problem: Problem, move: Callable[[Configuration], Configuration]) -> Self:
+        solver = replace(self.solver, configuration=move(self.solver.configuration))
+        return replace(self, problem=problem, solver=solver)
+
+    def perform(self, stop: threading.Event) -> Run:
+        started = datetime.now(UTC).isoformat(timespec="seconds")
+        call = Call(
+            self.solver.configuration,
+            self.problem.arguments,
+            self.solver.competitor.flags,
+            self.seed,
+            self.settings.time_limit,
+            self.settings.memory_limit_mb,
+        )
+        outcome = supervise(call, stop)
+        self._require_planned_software()
+        run = _to_run(self.key, outcome)
+        return replace(run, machine=describe_machine(), jobs=self.jobs, started=started)
+
+    def _require_planned_software(self) -> None:
+        competitor = self.solver.competitor
+        if minizinc_version() != self.settings.minizinc_version:
+            raise BenchError(
+                f"a worker has MiniZinc {minizinc_version()}, not {self.settings.minizinc_version}"
+            )
+        if build_digest(self.solver.configuration) != competitor.build:
+            raise BenchError(
+                f"the files of {competitor.label!r} are no longer those of build "
+                f"{competitor.build}: it was changed meanwhile, or a worker has another build"
+            )
+
+
+def _to_run(key: RunKey, outcome: Outcome) -> Run:
+    transcript = outcome.transcript
+    status, note = _classify(outcome)
+    flatten = transcript.statistics.get("flatTime")
+    if outcome.solver_started is not None:
+        flatten = outcome.solver_started
+    run = Run(
+        key=key,
+        status=status,
+        wall_seconds=round(outcome.wall_seconds, 4),
+        goal=transcript.goal,
+        flatten_seconds=None if flatten is None else round(flatten, 4),
+        solve_seconds=None if flatten is None else round(outcome.wall_seconds - flatten, 4),
+        peak_memory_mb=outcome.peak_bytes and round(outcome.peak_bytes / MEGABYTE, 1),
+        statistics=transcript.statistics,
+        note=note,
+    )
+    if not run.has_solution:
+        return run
+    return replace(
+        run,
+        objective=transcript.objective,
+        solution=transcript.solution,
+        first_seconds=transcript.first_seconds,
+        best_seconds=transcript.best_seconds,
+        progress=_thin(transcript.progress),
+    )
+
+
+def _classify(outcome: Outcome) -> tuple[Status, str]:
+    transcript = outcome.transcript
+    solved = transcript.solution is not None
+    exhausted = transcript.status in ("OPTIMAL_SOLUTION", "ALL_SOLUTIONS")
+    if outcome.out_of_memory:
+        return Status.MEMOUT, "over the memory limit"
+    if outcome.error or transcript.status == "ERROR":
+        return Status.ERROR, outcome.error or "the solver reported an error"
+    if transcript.status == "UNSATISFIABLE":
+        if solved:
+            return Status.ERROR, "a solution was followed by a claim that there is none"
+        return Status.UNSAT, ""
+    if exhausted and not solved:
+        return Status.ERROR, "the search was declared complete without a solution"
+    if exhausted and transcript.goal is not Goal.SATISFY:
+        return Status.OPTIMAL, ""
+    note = ""
+    if "UNBOUNDED" in transcript.status:
+        note = f"the solver reported {transcript.status}"
+    elif outcome.overran:
+        note = "killed after the time limit"
+    elif transcript.goal is None:
+        note = "the time ran out while flattening"
+    elif transcript.answered_late:
+        note = "answers printed after the time limit were left out"
+    return Status.SAT if solved else Status.UNKNOWN, note
+
+
+def _thin(progress: list[tuple[float, float]]) -> tuple[tuple[float, float], ...]:
+    """An objective that creeps by one can improve a million times."""
+    step = len(progress) // _PROGRESS_POINTS + 1
+    return (*progress[:-1:step], *progress[-1:])

@@ -1,0 +1,66 @@
+"""A job packed with the files that it needs, for a machine that does not share our disk."""
+
+import os
+import shutil
+import sys
+import tempfile
+import threading
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Generic
+
+import fzn_solver
+from fzn_solver.bench.errors import BenchError
+from fzn_solver.bench.inputs.configurations import Configuration
+from fzn_solver.bench.running.pool import Job, Result
+
+
+@dataclass(frozen=True)
+class Parcel(Generic[Result]):
+    job: Job[Result]
+    files: dict[Path, bytes]
+    sender_installation: tuple[str, str]
+
+    def perform(self, stop: threading.Event) -> Result:
+        with tempfile.TemporaryDirectory(prefix="fzn-bench-") as folder:
+
+            def here(path: Path) -> Path:
+                # The whole path is kept, so that relative includes still find their files.
+                return Path(folder, path.relative_to(path.anchor))
+
+            def move(configuration: Configuration) -> Configuration:
+                library = configuration.library and here(configuration.library)
+                if library:
+                    library.mkdir(parents=True, exist_ok=True)
+                return replace(configuration, command=self._command(configuration), library=library)
+
+            for path, content in self.files.items():
+                here(path).parent.mkdir(parents=True, exist_ok=True)
+                here(path).write_bytes(content)
+            problem = self.job.problem
+            sources, data = tuple(map(here, problem.sources)), tuple(map(here, problem.data))
+            return self.job.moved(replace(problem, sources=sources, data=data), move).perform(stop)
+
+    def _command(self, configuration: Configuration) -> tuple[str, ...]:
+        """Programs are not sent: each is sought where the sender has it, and then on PATH."""
+        if not configuration.command:
+            return ()
+        counterparts = dict(zip(self.sender_installation, _installation(), strict=True))
+        program, *arguments = (counterparts.get(word, word) for word in configuration.command)
+        found = shutil.which(program) or shutil.which(os.path.basename(program))
+        if found is None:
+            raise BenchError(f"a worker has no {os.path.basename(program)}; install it on each one")
+        return (found, *arguments)
+
+
+def pack(job: Job[Result]) -> Parcel[Result]:
+    paths = [*job.problem.sources, *job.problem.data]
+    for configuration in job.configurations:
+        if configuration.library:
+            paths += configuration.library.rglob("*.mzn")
+    return Parcel(job, {path: path.read_bytes() for path in paths}, _installation())
+
+
+def _installation() -> tuple[str, str]:
+    """The words of our own solver's command that differ from machine to machine."""
+    return sys.executable, str(Path(fzn_solver.__file__).absolute().with_name("__main__.py"))

@@ -1,0 +1,149 @@
+"""`fzn-solver bench`: compare solvers on MiniZinc models."""
+
+import argparse
+import json
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from fzn_solver.bench.errors import BenchError, Interrupted
+from fzn_solver.bench.units import parse_megabytes, parse_milliseconds
+from fzn_solver.cli.configuration import data_directory, solver_configuration
+from fzn_solver.cli.streams import EXIT_FAILURE, EXIT_USAGE, print_error, print_output
+
+_EXIT_INTERRUPTED = 130
+
+_EXAMPLES = """\
+examples:
+  fzn-solver bench model.mzn a.dzn b.dzn --time-limit 10s --out results/
+  fzn-solver bench benchmarks/rcpsp --solver gecode --solver "plain=fzn-solver --nogoods none"
+
+The same command resumes where it stopped. Exit status: 0 done, 1 a wrong answer or a solver that
+failed on every run, 2 bad input, 130 interrupted.
+"""
+
+
+def main(argv: list[str]) -> int:
+    arguments = _parser().parse_intermixed_args(argv)
+    try:
+        return _benchmark(arguments)
+    except BenchError as error:
+        print_error(f"fzn-solver bench: {error}")
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        print_error(f"fzn-solver bench: {place}{error.strerror or error}")
+    except (Interrupted, KeyboardInterrupt):
+        print_error("fzn-solver bench: stopped; the same command goes on from here")
+        return _EXIT_INTERRUPTED
+    return EXIT_USAGE
+
+
+def _benchmark(arguments: argparse.Namespace) -> int:
+    if os.name != "posix":
+        raise BenchError("this command needs Linux, macOS or WSL")
+    if arguments.scheduler and arguments.jobs:
+        raise BenchError("--jobs is for this machine; with --scheduler the workers' threads decide")
+    # Imported here, so that --help and usage errors do not wait for the libraries.
+    from fzn_solver.bench.experiment import Request, run_benchmark
+    from fzn_solver.bench.inputs.configurations import from_fields
+
+    request = Request(
+        paths=arguments.paths,
+        solver_specs=arguments.solver,
+        out=arguments.out,
+        time_limit_ms=arguments.time_limit,
+        memory_limit_mb=arguments.memory_limit,
+        seeds=arguments.seeds,
+        jobs=arguments.jobs or 1,
+        scheduler=arguments.scheduler,
+        check_limit_ms=None if arguments.no_check else arguments.check_time_limit,
+        discarded=arguments.discard,
+    )
+    own = from_fields(json.loads(solver_configuration()), data_directory("msc"))
+    grid = run_benchmark(request, own)
+    print_output(f"Wrote results.csv, report.html and cactus.svg in {request.out}\n")
+    broken = grid.labels_that_never_ran()
+    for label in broken:
+        print_error(f"fzn-solver bench: every run of {label!r} ended in an error")
+    return EXIT_FAILURE if broken or any(row.faulty for row in grid.compared_rows()) else 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="fzn-solver bench",
+        description="Run solvers side by side, check their answers and write a report.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    add = parser.add_argument
+    add(
+        "paths",
+        nargs="+",
+        type=Path,
+        metavar="PATH",
+        help="a model followed by its data files, a folder of benchmarks, or a list (.tsv, .csv)",
+    )
+    add(
+        "--solver",
+        action="append",
+        default=[],
+        metavar='"[LABEL=]SOLVER [FLAGS]"',
+        help="a registered solver or an .msc file; repeat it (default: fzn-solver -f, and gecode)",
+    )
+    add(
+        "--time-limit",
+        "-t",
+        type=_option_type(parse_milliseconds),
+        default="10s",
+        metavar="DURATION",
+        help="for each run, with flattening: 500ms, 10s, 2m; a bare number is ms (default: 10s)",
+    )
+    add(
+        "--memory-limit",
+        type=_option_type(parse_megabytes),
+        metavar="SIZE",
+        help="for each run: 500MB, 4GB; a bare number is MB (default: none)",
+    )
+    add("--seeds", type=_count, default=1, metavar="N", help="run with seeds 1 to N (default: 1)")
+    add("--jobs", "-j", type=_count, metavar="N", help="runs at a time (default: 1)")
+    add("--scheduler", metavar="ADDRESS", help="send the runs to this Dask scheduler")
+    add(
+        "--out",
+        type=Path,
+        default="results",
+        metavar="FOLDER",
+        help="where results are kept (default: results)",
+    )
+    add("--no-check", action="store_true", help="do not give solutions back to MiniZinc")
+    add(
+        "--check-time-limit",
+        type=_option_type(parse_milliseconds),
+        default="60s",
+        metavar="DURATION",
+        help="for checking each solution (default: 60s)",
+    )
+    add(
+        "--discard",
+        action="append",
+        default=[],
+        metavar="LABEL",
+        help="first drop this solver's results from the folder, say after rebuilding it",
+    )
+    return parser
+
+
+def _option_type(parse: Callable[[str], int]) -> Callable[[str], int]:
+    def convert(text: str) -> int:
+        try:
+            return parse(text)
+        except BenchError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return convert
+
+
+def _count(text: str) -> int:
+    if not (text.isdecimal() and 1 <= int(text) <= 10_000):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 1 to 10000")
+    return int(text)
