@@ -6,13 +6,17 @@ FZN_SOLVER_MODULES=linear,engine/ builds only the modules whose path holds one o
 import os
 import platform
 import re
+import shutil
 import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.command.build_py import build_py
 
 IMPORTS_CYTHON = re.compile(r"^(import cython$|from cython\.cimports)", re.MULTILINE)
+DATA_DIRECTORIES = ("mznlib", "msc")
 JOBS = os.cpu_count() or 1
 
 DIRECTIVES = {
@@ -27,9 +31,20 @@ DIRECTIVES = {
 def compiled_sources() -> list[Path]:
     package = Path("fzn_solver")
     leaves = [p for p in package.rglob("*.py") if IMPORTS_CYTHON.search(p.read_text("utf-8"))]
-    wanted = os.environ.get("FZN_SOLVER_MODULES", "").split(",")
-    sources = sorted([*package.rglob("*.pyx"), *leaves])
-    return [p for p in sources if any(word in p.as_posix() for word in wanted)]
+    return sorted([*package.rglob("*.pyx"), *leaves])
+
+
+def is_wanted(source: Path) -> bool:
+    words = os.environ.get("FZN_SOLVER_MODULES", "").split(",")
+    return any(word in source.as_posix() for word in words)
+
+
+def remove_orphaned_libraries() -> None:
+    """Python would import one in preference to a module that is no longer compiled."""
+    modules = {source.with_suffix("") for source in compiled_sources()}
+    for library in Path("fzn_solver").rglob("*.so"):
+        if library.with_name(library.name.partition(".")[0]) not in modules:
+            library.unlink(missing_ok=True)
 
 
 def extension(source: Path) -> Extension:
@@ -45,14 +60,40 @@ def extension(source: Path) -> Extension:
     )
 
 
-if __name__ == "__main__":
-    setup(
-        ext_modules=cythonize(
-            [extension(source) for source in compiled_sources()],
+class BuildExtensions(build_ext):
+    """Run Cython only when compiling, not for the metadata or an sdist, and on every core."""
+
+    def build_extensions(self) -> None:
+        remove_orphaned_libraries()
+        translated = cythonize(
+            [extension(Path(module.sources[0])) for module in self.extensions],
             build_dir="build/cython",
             compiler_directives=DIRECTIVES,
             nthreads=JOBS,
             quiet=True,
-        ),
+        )
+        sources = {module.name: module.sources for module in translated}
+        for module in self.extensions:
+            module.sources = sources[module.name]
+        super().build_extensions()
+
+
+class BuildPython(build_py):
+    """Carry the top-level data directories inside the package, as `fzn_solver/share`."""
+
+    def run(self) -> None:
+        super().run()
+        if not self.editable_mode:
+            share = Path(self.build_lib, "fzn_solver", "share")
+            # A file left from an earlier build would go on shadowing MiniZinc's own.
+            shutil.rmtree(share, ignore_errors=True)
+            for name in DATA_DIRECTORIES:
+                shutil.copytree(name, share / name)
+
+
+if __name__ == "__main__":
+    setup(
+        ext_modules=[extension(source) for source in compiled_sources() if is_wanted(source)],
+        cmdclass={"build_ext": BuildExtensions, "build_py": BuildPython},
         options={"build_ext": {"parallel": JOBS}},
     )

@@ -1,0 +1,47 @@
+# `make demo` and `make test` work on a fresh machine: each sets up whatever is missing.
+
+VENV ?= .venv
+BIN := $(VENV)/bin
+DEMO ?= models/project.mzn models/project.dzn
+
+.PHONY: demo test lint build register check-install clean system-packages
+
+demo: register
+	minizinc --solver fzn-solver --free-search --statistics $(DEMO)
+
+test: $(VENV)/.dev-installed build
+	$(BIN)/python -m pytest --numprocesses auto $(PYTEST_ARGS)
+
+# cython-lint looks for pycodestyle on the PATH.
+lint: $(VENV)/.dev-installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	PATH="$(BIN):$$PATH" cython-lint $$(find fzn_solver -name '*.pyx' -o -name '*.pxd')
+	$(BIN)/mypy
+
+# Compiles only what changed. Bytecode too, in case Python is told not to write its own.
+build: $(VENV)/.installed
+	@echo "Compiling what has changed; the first time takes a few minutes."
+	$(BIN)/python setup.py --quiet build_ext --inplace
+	$(BIN)/python -m compileall -q fzn_solver
+
+register: build
+	$(BIN)/python -m fzn_solver register
+
+check-install: $(VENV)/.dev-installed
+	scripts/check-install.sh $(BIN)/python $(DEMO)
+
+clean:
+	rm -rf build dist
+	find fzn_solver -name '*.so' -delete
+
+system-packages:
+	@scripts/install-system-packages.sh
+
+$(VENV)/.installed: pyproject.toml | system-packages
+	scripts/install-checkout.sh $(VENV) build
+	touch $@
+
+$(VENV)/.dev-installed: $(VENV)/.installed
+	scripts/install-checkout.sh $(VENV) dev
+	touch $@
