@@ -1,0 +1,74 @@
+from pathlib import Path
+
+import pytest
+
+from fzn_solver import __version__
+from fzn_solver.cli.main import main
+from fzn_solver.cli.options import OPTIONS, Request, parse_arguments
+from fzn_solver.settings import Settings
+
+MANUAL = Path(__file__).parents[2] / "docs" / "command-line.md"
+
+
+@pytest.mark.parametrize(
+    ("flags", "settings"),
+    [
+        ("", Settings()),
+        ("-a", Settings(solution_limit=0)),
+        ("-i", Settings(solution_limit=1)),
+        ("-n 0", Settings(solution_limit=0)),
+        ("-a -n 3", Settings(solution_limit=3)),
+        ("-n 3 -a", Settings(solution_limit=3)),
+        ("-f --no-presolve", Settings(free_search=True, presolve=False)),
+        ("-r -1", Settings(seed=2**64 - 1)),
+        ("-r 18446744073709551615", Settings(seed=2**64 - 1)),
+        ("--nogoods none --nogoods=restart", Settings(nogoods="restart")),
+        ("--node-limit 5 --fail-limit=0", Settings(node_limit=5, fail_limit=0)),
+    ],
+)
+def test_flags_become_settings(flags, settings):
+    assert parse_arguments([*flags.split(), "m.fzn"]).settings == settings
+
+
+def test_flags_may_follow_the_file():
+    assert parse_arguments(["m.fzn", "-s", "-v", "-t", "-5"]) == Request(
+        ["m.fzn"], Settings(), statistics=True, verbose=True, time_limit_ms=-5
+    )
+
+
+def test_a_file_may_look_like_a_flag():
+    assert parse_arguments(["--", "-a"]).paths == ["-a"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "complaint"),
+    [
+        ("", "no FlatZinc file"),
+        ("a.fzn b.fzn", "expected one FlatZinc file"),
+        ("m.mzn d.dzn", "minizinc --solver fzn-solver m.mzn d.dzn"),
+        ("--nogood none m.fzn", "did you mean --nogoods?"),
+        ("--nogoods some m.fzn", "conflict, restart, none"),
+        ("m.fzn -t", "-t needs a value"),
+        ("-t 1.5 m.fzn", "needs an integer"),
+        ("-t 99999999999999999999 m.fzn", "64 bits"),
+        ("-n -1 m.fzn", "between 0 and"),
+        ("--statistics=yes m.fzn", "takes no value"),
+    ],
+)
+def test_usage_errors(arguments, complaint, capfd):
+    assert main(arguments.split()) == 2
+    out, err = capfd.readouterr()
+    assert out == ""
+    assert complaint in err
+
+
+def test_version(capfd):
+    assert main(["--version"]) == 0
+    assert capfd.readouterr().out == f"fzn-solver {__version__}\n"
+
+
+@pytest.mark.parametrize("flag", [flag for option in OPTIONS for flag in option.flags])
+def test_help_and_manual_list_every_flag(flag, capfd):
+    assert main(["--help"]) == 0
+    assert flag in capfd.readouterr().out.replace(",", " ").split()
+    assert flag in MANUAL.read_text("utf-8").replace("`", " ").split()
