@@ -7,6 +7,7 @@ The wake-up descriptor is written at once, and a second thread waits on it.
 import os
 import select
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -19,6 +20,9 @@ GRACE_SECONDS = 0.08
 STALLED_OUTPUT_SECONDS = 2.0
 
 _LONGEST_WAIT_SECONDS = 3600.0
+# A thread that waits for the GIL insists on it only after this long without a release. Releases
+# that come more often, as at checkpoints, could keep it waiting for good.
+_SWITCH_INTERVAL_SECONDS = 0.0001
 
 
 def start_watchdog(
@@ -28,6 +32,7 @@ def start_watchdog(
 
     If the process outlives the grace period, call `finish`, which must end it.
     """
+    sys.setswitchinterval(_SWITCH_INTERVAL_SECONDS)
     signals, wake_up = os.pipe()
     os.set_blocking(wake_up, False)
     signal.set_wakeup_fd(wake_up, warn_on_full_buffer=False)
