@@ -28,6 +28,10 @@ class Configuration:
         return str(self.fields["id"])
 
     @property
+    def name(self) -> str:
+        return str(self.fields["name"])
+
+    @property
     def version(self) -> str:
         return str(self.fields["version"])
 

@@ -44,7 +44,7 @@ def prepare_solvers(specs: Sequence[str], own: Configuration, scratch: Path) -> 
         _require_accepted(label, configuration, flags, scratch)
         competitor = Competitor(
             label=label,
-            name=str(configuration.fields["name"]),
+            name=configuration.name,
             version=configuration.version,
             flags=flags,
             build=build_digest(configuration),

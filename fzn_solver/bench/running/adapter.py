@@ -12,6 +12,7 @@ from typing import Any
 
 from minizinc.error import MiniZincWarning
 
+from fzn_solver.bench.inputs.configurations import Configuration
 from fzn_solver.bench.inputs.toolchain import find_driver, minizinc
 from fzn_solver.bench.running.processes import kill_session
 from fzn_solver.bench.running.transcript import Transcript
@@ -67,20 +68,30 @@ class _RecordingInstance(minizinc.Instance):
         return None, None, statistics
 
 
+def as_solver(configuration: Configuration, selector: str) -> minizinc.Solver:
+    return minizinc.Solver(
+        name=configuration.name,
+        version=configuration.version,
+        id=configuration.id,
+        stdFlags=list(configuration.fields.get("stdFlags", [])),
+        _identifier=selector,
+    )
+
+
 async def solve(
-    driver: SessionDriver, selector: str, files: Sequence[Path], seed: int, transcript: Transcript
+    driver: SessionDriver,
+    solver: minizinc.Solver,
+    files: Sequence[Path],
+    seed: int,
+    transcript: Transcript,
 ) -> None:
     """Fill the transcript. Raises `minizinc.MiniZincError` if MiniZinc or the solver fails."""
-    solver = minizinc.Solver(name=selector, version="", id=selector, _identifier=selector)
     instance = _RecordingInstance(solver, driver=driver)
     instance.transcript = transcript
     for file in files:
         instance.add_file(file, parse_data=False)
     # Unlike JSON, dzn keeps index sets and enums, so that a solution can be given back as it is.
-    flags: dict[str, Any] = {"output-mode": "dzn", "intermediate-solutions": True}
-    await instance.solve_async(
-        time_limit=timedelta(seconds=transcript.time_limit),
-        random_seed=seed,
-        intermediate_solutions=False,
-        **flags,
-    )
+    flags: dict[str, Any] = {"output-mode": "dzn"}
+    # Given a time limit, the package asks for improving solutions if the solver has them.
+    limit = timedelta(seconds=transcript.time_limit)
+    await instance.solve_async(time_limit=limit, random_seed=seed, **flags)

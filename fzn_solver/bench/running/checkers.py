@@ -17,7 +17,7 @@ class Checker:
 
     @property
     def name(self) -> str:
-        return str(self.configuration.fields["name"])
+        return self.configuration.name
 
 
 def available_checkers(own: Configuration, scratch: Path) -> list[Checker]:

@@ -50,11 +50,11 @@ class CheckJob:
             if not _rejects(outcome):
                 doubts.append(f"{checker.name}: {outcome.error or 'out of time'}")
             elif solutions.has_floats(values):
-                doubts.append(f"{checker.name} rejects it, perhaps for rounded floats")
+                doubts.append(f"{checker.name}: rejects it, perhaps for rounded floats")
             elif checker.trusted or outcome.solver_started is None:
                 return Check(self.key, Verdict.WRONG, "the solution or its objective is wrong")
             else:
-                doubts.append(f"{checker.name} rejects it")
+                doubts.append(f"{checker.name}: rejects it")
         reason = "; ".join(dict.fromkeys(doubts)) or "no other solver is installed"
         return Check(self.key, Verdict.UNCHECKED, f"not checked ({reason})")
 

@@ -57,13 +57,11 @@ def supervise(call: Call, stop: threading.Event) -> Outcome:
 
 async def _supervise(call: Call, scratch: Path, stop: threading.Event) -> Outcome:
     wrapper = [sys.executable, "-I", "-S", str(_PROBE), str(scratch)]
-    selector = call.configuration.selector(scratch, wrapper)
+    solver = adapter.as_solver(call.configuration, call.configuration.selector(scratch, wrapper))
     transcript = Transcript(call.time_limit)
     outcome = Outcome(transcript)
     driver = adapter.SessionDriver(call.flags, transcript, scratch)
-    solving = asyncio.create_task(
-        adapter.solve(driver, selector, call.files, call.seed, transcript)
-    )
+    solving = asyncio.create_task(adapter.solve(driver, solver, call.files, call.seed, transcript))
     try:
         while not (solving.done() or stop.is_set() or outcome.out_of_memory or outcome.overran):
             await asyncio.wait([solving], timeout=_POLL_SECONDS)
