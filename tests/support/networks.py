@@ -13,6 +13,8 @@ class Network(Model):
         super().__init__()
         #: For a variable declared as `= other`, that other variable or constant.
         self.aliases = {}
+        #: The variables to mark `var_is_introduced`.
+        self.introduced = set()
         #: The solve item's annotations, as FlatZinc text.
         self.annotations = []
 
@@ -53,7 +55,7 @@ class Network(Model):
         text = f"var {'bool' if variable.is_bool else domain}: {variable.name}"
         if variable in self.output_operands():
             text += " :: output_var"
-        if variable.is_introduced:
+        if variable in self.introduced:
             text += " :: var_is_introduced"
         if variable in self.aliases:
             text += f" = {literal(self.aliases[variable])}"
