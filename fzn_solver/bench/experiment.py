@@ -88,8 +88,8 @@ class _Experiment:
     def admit(self) -> None:
         competitors = [solver.competitor for solver in self.solvers]
         labels = {*self.journal.competitors, *(competitor.label for competitor in competitors)}
-        for label in set(self.request.discarded) - labels:
-            raise BenchError(f"--discard: no solver is labelled {label!r} in {self.request.out}")
+        if unknown := sorted(set(self.request.discarded) - labels):
+            raise BenchError(f"--discard: {self.request.out} has no solver labelled {unknown[0]!r}")
         instances = [problem.instance for problem in self.problems]
         self.journal.admit(self.settings, instances, competitors, self.request.discarded)
 

@@ -1,5 +1,6 @@
 import json
 import os
+import signal
 import subprocess
 import sys
 import threading
@@ -76,6 +77,16 @@ def test_a_worker_killed_midway_loses_and_doubles_no_row(tiny, tmp_path):
         (victim,) = [worker for worker in workers if worker.pid in ancestors]
         victim.kill()
         assert client.wait(timeout=60) == 0
+        runs_started = len(lines_of(log))
+
+        # Ctrl-C must reach the solver on the remaining worker.
+        stuck = fake_solver(tmp_path, "stuck", f"log:{log}", "sleep:60")
+        options = ["--solver", stuck, "--time-limit", "2m", "--out", tmp_path / "unfinished"]
+        client = start(*BENCH_COMMAND, *tiny, *options, "--scheduler", address)
+        assert eventually(lambda: len(lines_of(log)) > runs_started)
+        client.send_signal(signal.SIGINT)
+        assert client.wait(timeout=20) == 130
+        assert eventually(lambda: not fake_processes(tmp_path), seconds=10)
 
     rows = read_results(out)
     assert [(row["seed"], row["status"], row["solution_check"]) for row in rows] == [
@@ -83,5 +94,4 @@ def test_a_worker_killed_midway_loses_and_doubles_no_row(tiny, tmp_path):
     ]
     kinds = [json.loads(line)["kind"] for line in lines_of(out / "journal.jsonl")]
     assert kinds.count("run") == 6
-    assert len(lines_of(log)) >= 7
-    assert not fake_processes(tmp_path)
+    assert runs_started >= 7

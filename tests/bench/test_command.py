@@ -128,7 +128,7 @@ def test_the_same_command_resumes(bench, tiny, tmp_path, number, code):
         (["--solver", "lost.msc"], "program ./lost is missing"),
         (["--solver", "gecode --nonsense"], "--nonsense"),
         (["--solver", "gecode", "--solver", "gecode"], "two solvers are labelled"),
-        (["--jobs", "2", "--scheduler", "tcp://127.0.0.1:1"], "--jobs is for this machine"),
+        (["--jobs", "2", "--scheduler", "inproc://unused"], "--jobs is for this machine"),
     ],
 )
 def test_bad_input_gets_one_line_before_any_run(

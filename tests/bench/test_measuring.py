@@ -83,6 +83,13 @@ def test_senseless_claims_are_errors(measure, steps):
     assert measure(*steps).status == "error"
 
 
+def test_running_out_of_time_while_flattening_is_no_error(measure, tiny):
+    slow = "constraint forall(i, j in 1..9999)(i * x + j * y != 1);"
+    write(tiny[0], tiny[0].read_text() + slow)
+    run = measure(BEST, milliseconds=300)
+    assert (run.status, run.note) == ("unknown", "the time ran out while flattening")
+
+
 def test_an_error_in_the_model_is_reported(measure, tiny):
     write(tiny[1], "neeed = 7;")
     run = measure(BEST)

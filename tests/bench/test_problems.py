@@ -61,6 +61,7 @@ def saved(separator="\t", newline="\n", cell=str, header=str, above=""):
     "content",
     [
         saved().encode(),
+        saved().replace("é", "e\N{COMBINING ACUTE ACCENT}").encode(),
         saved(",", "\r\n").encode("utf-8-sig"),
         saved(";", header=str.upper).encode("cp1252"),
         saved(newline="\r\n").encode("utf-16"),

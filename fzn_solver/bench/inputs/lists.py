@@ -3,6 +3,7 @@
 import os
 import re
 from pathlib import Path
+from unicodedata import normalize
 
 from fzn_solver.bench.errors import BenchError
 from fzn_solver.bench.inputs.entry import DATA_SUFFIXES, Entry
@@ -50,7 +51,9 @@ def _entry(row: dict[str, str], folder: Path) -> Entry:
 def _file(folder: Path, name: str, suffixes: tuple[str, ...]) -> Path:
     if not name.endswith(suffixes):
         raise BenchError(f"expected a {' or '.join(suffixes)} file, not {name!r}")
-    for spelling in (name, name.replace("\\", "/")):
+    # Windows writes backslashes, and macOS writes an accent as a character of its own.
+    slashed = name.replace("\\", "/")
+    for spelling in (name, normalize("NFC", slashed), normalize("NFD", slashed)):
         if os.path.isfile(folder / spelling):
             return folder / spelling
     raise BenchError(f"no such file: {folder / name}")

@@ -76,7 +76,8 @@ async def _supervise(call: Call, scratch: Path, stop: threading.Event) -> Outcom
     try:
         await asyncio.wait_for(solving, _GRACE_SECONDS)
     except (minizinc.MiniZincError, OSError, ValueError, TimeoutError) as error:
-        if not killed:
+        # MiniZinc sometimes words its own time-out during flattening as an error.
+        if not killed and str(error) != "time limit reached":
             outcome.error = _summarise(str(error)) or type(error).__name__
     if stop.is_set():
         raise Interrupted
