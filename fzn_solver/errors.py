@@ -10,6 +10,9 @@ class InputError(Exception):
         self.line = line
         self.column = column
 
+    def about(self, constraint: str, line: int) -> "InputError":
+        return InputError(f"constraint {constraint}: {self.message}", line)
+
 
 class Stopped(Exception):
     """A stop was requested while the model was being read, presolved or posted."""

@@ -1,0 +1,24 @@
+cimport cython
+
+from fzn_solver.engine.base cimport Var, vector
+from fzn_solver.engine.clauses cimport Clauses
+from fzn_solver.engine.domains cimport BoundEvent
+from fzn_solver.engine.store cimport Store
+
+cdef enum Progress:
+    QUIET
+    CONFLICT
+    INTERRUPTED
+    CREEPING  # one level has filled the trail with small steps
+
+
+@cython.final
+cdef class Fixpoint:
+    cdef Store store
+    cdef Clauses clauses
+    cdef vector[BoundEvent] raised
+    cdef vector[Var] changed
+    cdef readonly long long propagations
+
+    cdef Progress reach(self) noexcept nogil
+    cdef void backtrack(self, int level) noexcept nogil

@@ -1,0 +1,205 @@
+"""Propagation: clauses first, then differences and events, then propagators by cost."""
+
+cimport cython
+
+from fzn_solver.engine.base cimport DIFFERENCE, Reason, Value, make_reason, source_of
+from fzn_solver.engine.domains cimport REPORTS_BOUND, REPORTS_CHANGE
+from fzn_solver.engine.propagator cimport Propagator
+from fzn_solver.engine.store cimport (
+    CONDITION_SIDE,
+    COSTS,
+    HIGH_SIDE,
+    IMMEDIATE,
+    LOW_SIDE,
+    NO_TAG,
+    Arc,
+    BoundListeners,
+    ChangeListeners,
+    Charge,
+    Difference,
+    Slot,
+    Watch,
+)
+
+cdef enum:
+    STEPS_BETWEEN_CHECKS = 1024
+    CREEP_ALLOWANCE = 2000000
+
+
+@cython.final
+cdef class Fixpoint:
+    def __init__(self, Store store not None, Clauses clauses not None):
+        self.store = store
+        self.clauses = clauses
+
+    cdef Progress reach(self) noexcept nogil:
+        """Propagate. After INTERRUPTED or CREEPING a further call goes on from there."""
+        return propagate(self, self.store)
+
+    cdef void backtrack(self, int level) noexcept nogil:
+        cdef int propagator
+        if level >= self.store.level:
+            return
+        while True:
+            propagator = dequeue(self.store)
+            if propagator < 0:
+                break
+            if self.store.slots[propagator].is_tagged:
+                (<Propagator>self.store.slots[propagator].propagator).cancel()
+        self.store.undo_to(level)
+
+
+cdef inline Progress propagate(Fixpoint self, Store store) noexcept nogil:
+    cdef int propagator
+    cdef unsigned int steps = 0
+    while not store.failed:
+        if store.must_stop():
+            return INTERRUPTED
+        steps += 1
+        if steps % STEPS_BETWEEN_CHECKS == 0 and is_creeping(store):
+            return CREEPING
+        if store.units_done < <int>store.true_literals.size() and not self.clauses.propagate():
+            break
+        if not store.raised.empty():
+            read_raised(self, store)
+        elif not store.changed.empty():
+            read_changed(self, store)
+        else:
+            propagator = dequeue(store)
+            if propagator < 0:
+                return QUIET
+            run(self, store, &store.slots[propagator])
+    return CONFLICT
+
+
+cdef bint is_creeping(Store store) noexcept nogil:
+    cdef long steps = (
+        <long>store.trail.size() - store.levels.back().entries
+        + <long>store.cells.size() - store.levels.back().cells
+    )
+    return store.level > 0 and steps > CREEP_ALLOWANCE + 64L * store.handle_count()
+
+
+cdef inline int dequeue(Store store) noexcept nogil:
+    cdef int cost, propagator
+    for cost in range(COSTS):
+        propagator = store.first_queued[cost]
+        if propagator >= 0:
+            store.first_queued[cost] = store.slots[propagator].next_queued
+            store.slots[propagator].is_queued = False
+            return propagator
+    return -1
+
+
+cdef inline bint run(Fixpoint self, Store store, Slot* slot) noexcept nogil:
+    self.propagations += 1
+    if (<Propagator>slot.propagator).propagate(store):
+        return True
+    if slot.is_tagged:
+        (<Propagator>slot.propagator).cancel()
+    return False
+
+
+cdef inline bint wake(Fixpoint self, Store store, vector[Watch]& watches) noexcept nogil:
+    cdef Watch* watch = watches.data()
+    cdef Watch* end = watch + watches.size()
+    cdef Slot* slot
+    while watch != end:
+        slot = &store.slots[watch.propagator]
+        if not slot.is_retired and (
+            watch.tag == NO_TAG or (<Propagator>slot.propagator).notify(store, watch.tag)
+        ):
+            if slot.cost != IMMEDIATE:
+                store.schedule(watch.propagator)
+            elif not run(self, store, slot):
+                return False
+        watch += 1
+    return True
+
+
+cdef inline void read_raised(Fixpoint self, Store store) noexcept nogil:
+    cdef BoundEvent event
+    cdef BoundListeners* listeners
+    cdef Value bound
+    cdef int i
+    self.raised.swap(store.raised)
+    for i in range(<int>self.raised.size()):
+        event = self.raised[i]
+        store.flags[event.var] |= REPORTS_BOUND
+        if store.failed:
+            continue
+        listeners = store.bound_listeners[event.var]
+        bound = store.lb(event.var)
+        if not listeners.charges.empty():
+            spend(store, listeners.charges, bound - event.before)
+        if follow_arcs(store, listeners.arcs, bound) and enable(store, listeners.enables):
+            wake(self, store, listeners.watches)
+    self.raised.clear()
+
+
+cdef inline void read_changed(Fixpoint self, Store store) noexcept nogil:
+    cdef ChangeListeners* listeners
+    cdef Var x
+    cdef bint is_fixed
+    cdef int i
+    self.changed.swap(store.changed)
+    for i in range(<int>self.changed.size()):
+        x = self.changed[i]
+        store.flags[x] |= REPORTS_CHANGE
+        if store.failed:
+            continue
+        listeners = store.change_listeners[x >> 1]
+        # Read first: if a propagator below fixes x, that is an event of its own.
+        is_fixed = store.is_fixed(x)
+        if wake(self, store, listeners.on_change) and is_fixed:
+            wake(self, store, listeners.on_fix)
+    self.changed.clear()
+
+
+cdef inline void spend(Store store, vector[Charge]& charges, Value rise) noexcept nogil:
+    cdef Charge* charge = charges.data()
+    cdef Charge* end = charge + charges.size()
+    cdef Slot* slot
+    while charge != end:
+        slot = &store.slots[charge.propagator]
+        if not slot.is_retired:
+            if slot.saved_in != store.epoch:
+                slot.saved_in = store.epoch
+                store.remember(&slot.slack)
+            slot.slack -= charge.weight * rise
+            if slot.slack < slot.threshold:
+                store.schedule(charge.propagator)
+        charge += 1
+
+
+cdef inline bint follow_arcs(Store store, vector[Arc]& arcs, Value bound) noexcept nogil:
+    cdef Arc* arc = arcs.data()
+    cdef Arc* end = arc + arcs.size()
+    cdef Value implied
+    cdef Reason reason
+    while arc != end:
+        implied = bound + arc.offset
+        if implied > store.lb(arc.target):
+            if store.is_true(arc.condition):
+                if not store.raise_bound(arc.target, implied, arc.reason):
+                    return False
+            elif implied > store.ub(arc.target) and not store.is_false(arc.condition):
+                reason = make_reason(DIFFERENCE, source_of(arc.reason), CONDITION_SIDE)
+                store.set_open_literal(arc.condition ^ 1, reason)
+        arc += 1
+    return True
+
+
+cdef inline bint enable(Store store, vector[int]& differences) noexcept nogil:
+    cdef Difference* d
+    cdef int i, index
+    for i in range(<int>differences.size()):
+        index = differences[i]
+        d = &store.differences[index]
+        if not store.set_lb(
+            d.high, store.lb(d.low) + d.offset, make_reason(DIFFERENCE, index, HIGH_SIDE)
+        ) or not store.set_ub(
+            d.low, store.ub(d.high) - d.offset, make_reason(DIFFERENCE, index, LOW_SIDE)
+        ):
+            return False
+    return True

@@ -1,0 +1,15 @@
+from fzn_solver.engine.base cimport LAZY, Reason, make_reason
+from fzn_solver.engine.store cimport Store
+
+
+cdef class Propagator:
+    cdef readonly int id
+
+    cdef bint propagate(self, Store store) noexcept nogil
+    cdef void explain(self, Store store, int payload) noexcept nogil
+    cdef bint notify(self, Store store, int tag) noexcept nogil
+    cdef void cancel(self) noexcept nogil
+
+    cdef inline Reason lazy(self, int payload) noexcept nogil:
+        """A reason that `explain` will spell out, if it is ever needed."""
+        return make_reason(LAZY, self.id, payload)

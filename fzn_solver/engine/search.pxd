@@ -1,0 +1,58 @@
+cimport cython
+from cpython.ref cimport PyObject
+
+from fzn_solver.engine.analysis cimport Analysis
+from fzn_solver.engine.base cimport Atom, Literal, Value, Var, vector
+from fzn_solver.engine.clauses cimport Clauses
+from fzn_solver.engine.explainer cimport Explainer
+from fzn_solver.engine.fixpoint cimport Fixpoint
+from fzn_solver.engine.store cimport Store
+
+# A decision whose subtree is finished, and the level at which its negation was imposed.
+cdef struct Refutation:
+    Atom decision
+    int level
+
+
+@cython.final
+cdef class Search:
+    cdef readonly Store store
+    cdef readonly Clauses clauses
+    cdef readonly Fixpoint fixpoint
+    cdef Explainer explainer
+    cdef Analysis analysis
+    cdef list observers
+    cdef vector[PyObject*] failure_observers
+    cdef vector[PyObject*] learnt_observers
+    cdef vector[PyObject*] node_observers
+    cdef vector[PyObject*] solution_observers
+
+    cdef bint keeps_refutations
+    cdef vector[Refutation] refutations
+    # No backjump goes below this level, because refutations stand in it that no clause implies.
+    cdef int floor
+    cdef Atom branch
+    cdef bint is_refutation
+    cdef bint has_new_branch
+    cdef bint is_at_solution
+    cdef bint is_exhausted
+    cdef vector[Literal] clause
+
+    cdef Var goal
+    cdef Value goal_bound
+    cdef bint has_goal
+    # Solutions that agree on the projection count as one.
+    cdef vector[Var] projection
+    cdef vector[char] is_projected
+    cdef Value projection_fixed
+    cdef Value projection_level
+
+    cdef Value failure_cutoff
+    cdef Value node_cutoff
+    cdef readonly Value nodes
+    cdef readonly Value failures
+    cdef readonly Value solutions
+    cdef readonly Value restarts
+    cdef readonly Value nogoods
+    cdef readonly Value backjumps
+    cdef readonly int peak_depth

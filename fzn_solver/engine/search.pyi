@@ -1,0 +1,40 @@
+from collections.abc import Iterable
+
+from fzn_solver.engine.brancher import Brancher, Observer
+from fzn_solver.engine.clauses import Clauses
+from fzn_solver.engine.fixpoint import Fixpoint
+from fzn_solver.engine.outcome import Outcome
+from fzn_solver.engine.store import Store
+
+class Search:
+    store: Store
+    clauses: Clauses
+    fixpoint: Fixpoint
+    # Totals over all runs.
+    nodes: int
+    failures: int
+    solutions: int
+    restarts: int
+    nogoods: int
+    backjumps: int
+    peak_depth: int
+    def __init__(self, store: Store, keeps_refutations: bool) -> None:
+        """With `keeps_refutations`, a restart turns the refuted decisions into nogoods."""
+
+    def observe(self, observer: Observer) -> None: ...
+    def maximise(self, goal: int) -> None:
+        """Require each solution to give this handle a greater value than the last."""
+
+    def project(self, variables: Iterable[int]) -> None:
+        """Without a goal, find each assignment of these handles once."""
+
+    def run(
+        self, brancher: Brancher, failure_cutoff: int | None = None, node_cutoff: int | None = None
+    ) -> Outcome:
+        """Go on from where the last run ended, until the totals reach a cutoff.
+
+        The brancher must leave no variable open. Releases the GIL.
+        """
+
+    def restart(self) -> None:
+        """Go back to the root. No solution is lost or repeated."""

@@ -1,0 +1,345 @@
+"""The run: search with one brancher until a solution, a cutoff or the end.
+
+Plain search and learning are one loop. A conflict at or below the *floor* refutes that level's
+decision, as in depth-first search; one above it is analysed and jumps back. Without learning the
+floor is always the current level. With it, the floor rises only to pass an enumerated solution,
+so that enumeration needs no clause for each solution.
+"""
+
+cimport cython
+
+from fzn_solver.engine.base cimport (
+    ALL_DECISIONS,
+    AT_LEAST,
+    AXIOM,
+    FALSE_LITERAL,
+    LIMIT,
+    NO_CONSTRAINT,
+    NOT_EQUAL,
+    Reason,
+    at_least,
+    holds,
+    negation,
+    not_equal,
+    plain_reason,
+)
+from fzn_solver.engine.brancher cimport (
+    ON_FAILURE,
+    ON_LEARNT,
+    ON_NODE,
+    ON_SOLUTION,
+    Brancher,
+    Observer,
+)
+from fzn_solver.engine.domains cimport Entry
+from fzn_solver.engine.fixpoint cimport CONFLICT, CREEPING, INTERRUPTED, Progress
+
+from fzn_solver.engine.outcome import Outcome
+
+cdef enum:  # the values of Outcome
+    SOLUTION
+    CUTOFF
+    EXHAUSTED
+    STOPPED
+
+ctypedef int (*Guarded)(Search, Brancher) except + nogil
+
+
+@cython.final
+cdef class Search:
+    def __init__(self, Store store not None, bint keeps_refutations):
+        self.store = store
+        self.clauses = Clauses(store)
+        self.fixpoint = Fixpoint(store, self.clauses)
+        self.explainer = Explainer(store, self.clauses)
+        self.analysis = Analysis(store, self.clauses, self.explainer)
+        self.observers = []
+        self.keeps_refutations = keeps_refutations
+        self.goal_bound = -LIMIT
+        self.projection_level = -1
+
+    def observe(self, Observer observer not None):
+        self.observers.append(observer)
+        if observer.events & ON_FAILURE:
+            self.failure_observers.push_back(<PyObject*>observer)
+        if observer.events & ON_LEARNT:
+            self.learnt_observers.push_back(<PyObject*>observer)
+        if observer.events & ON_NODE:
+            self.node_observers.push_back(<PyObject*>observer)
+        if observer.events & ON_SOLUTION:
+            self.solution_observers.push_back(<PyObject*>observer)
+
+    def maximise(self, Var goal):
+        self.goal = goal
+        self.has_goal = True
+
+    def project(self, variables):
+        cdef Var x
+        self.is_projected.resize(self.store.handle_count() >> 1)
+        for x in variables:
+            if not self.is_projected[x >> 1] and not self.store.is_fixed(x):
+                self.is_projected[x >> 1] = True
+                self.projection.push_back(x)
+
+    def run(self, Brancher brancher not None, failure_cutoff=None, node_cutoff=None):
+        cdef Guarded guarded = <Guarded>explore
+        cdef int outcome
+        self.failure_cutoff = LIMIT if failure_cutoff is None else min(failure_cutoff, LIMIT)
+        self.node_cutoff = LIMIT if node_cutoff is None else min(node_cutoff, LIMIT)
+        with nogil:
+            outcome = guarded(self, brancher)
+        return Outcome(outcome)
+
+    def restart(self):
+        leave_solution(self)
+        if self.is_exhausted or self.store.level == 0:
+            return
+        self.restarts += 1
+        self.has_new_branch = False
+        if self.keeps_refutations or (self.solutions and not self.has_goal):
+            restart_with_nogoods(self)
+        else:
+            backtrack(self, 0)
+        enforce_goal(self)
+
+
+cdef int explore(Search self, Brancher brancher) noexcept nogil:
+    cdef Progress progress
+    cdef Atom decision
+    cdef int i
+    leave_solution(self)
+    while not self.is_exhausted:
+        progress = self.fixpoint.reach()
+        if progress == INTERRUPTED:
+            return STOPPED
+        if progress == CREEPING:
+            condense_level(self)
+            continue
+        if self.has_new_branch:
+            self.has_new_branch = False
+            for i in range(<int>self.node_observers.size()):
+                (<Observer>self.node_observers[i]).on_node(
+                    self.store, self.branch, self.is_refutation
+                )
+        if progress == CONFLICT:
+            recover(self)
+            if not self.is_exhausted and (
+                self.failures >= self.failure_cutoff or self.nodes > self.node_cutoff
+            ):
+                return CUTOFF
+            continue
+        if not self.has_goal:
+            track_projection(self)
+        if not brancher.decide(self.store, &decision):
+            self.solutions += 1
+            self.is_at_solution = True
+            for i in range(<int>self.solution_observers.size()):
+                (<Observer>self.solution_observers[i]).on_solution(self.store)
+            return SOLUTION
+        if self.nodes >= self.node_cutoff:
+            return CUTOFF
+        self.store.decide(decision)
+        self.peak_depth = max(self.peak_depth, self.store.level)
+        open_node(self, decision, False)
+    return EXHAUSTED
+
+
+cdef inline void open_node(Search self, Atom branch, bint is_refutation) noexcept nogil:
+    self.nodes += 1
+    self.branch = branch
+    self.is_refutation = is_refutation
+    self.has_new_branch = True
+
+
+cdef inline void backtrack(Search self, int level) noexcept nogil:
+    self.fixpoint.backtrack(level)
+    self.floor = min(self.floor, level)
+    while not self.refutations.empty() and self.refutations.back().level > level:
+        self.refutations.pop_back()
+
+
+cdef inline void enforce_goal(Search self) noexcept nogil:
+    if self.has_goal and not self.store.failed:
+        self.store.set_lb(self.goal, self.goal_bound, plain_reason(AXIOM))
+
+
+cdef void recover(Search self) noexcept nogil:
+    cdef int level = self.store.level, i
+    self.failures += 1
+    for i in range(<int>self.failure_observers.size()):
+        (<Observer>self.failure_observers[i]).on_failure(
+            self.store, self.explainer.blame(self.store.conflict_reason)
+        )
+    if self.store.explaining:
+        level = self.analysis.analyse(self.floor)
+        if level > self.floor:
+            learn(self)
+            return
+    refute(self, level)
+
+
+cdef void learn(Search self) noexcept nogil:
+    cdef vector[Atom]* nogood = &self.analysis.nogood
+    cdef int level = max(self.analysis.backjump_level, self.floor), i
+    cdef Reason reason = plain_reason(AXIOM)
+    self.nogoods += 1
+    self.backjumps += level < self.store.level - 1
+    if nogood.size() > 1:
+        self.clause.clear()
+        for i in range(<int>nogood.size()):
+            self.clause.push_back(self.store.literal_for(nogood[0][i]) ^ 1)
+        reason = self.clauses.attach(self.clause, NO_CONSTRAINT, self.analysis.glue)
+    for i in range(<int>self.learnt_observers.size()):
+        (<Observer>self.learnt_observers[i]).on_learnt(
+            self.store, self.analysis.involved.data(), self.analysis.involved.size()
+        )
+    backtrack(self, level)
+    self.store.impose(negation(nogood[0][0]), reason)
+    open_node(self, negation(nogood[0][0]), True)
+    self.clauses.age()
+    enforce_goal(self)
+
+
+cdef void refute(Search self, int level) noexcept nogil:
+    """Everything under the level's decision is done: go on with its negation."""
+    if level == 0:
+        self.is_exhausted = True
+        return
+    cdef Atom decision = self.store.levels[level].decision
+    backtrack(self, level - 1)
+    take_other_branch(self, decision)
+
+
+cdef void take_other_branch(Search self, Atom decision) noexcept nogil:
+    cdef Refutation refutation
+    refutation.decision = decision
+    refutation.level = self.floor = self.store.level
+    if self.floor:
+        if not self.refutations.empty() and weakens(refutation, self.refutations.back()):
+            self.refutations.pop_back()
+        self.refutations.push_back(refutation)
+    self.store.impose(negation(decision), plain_reason(ALL_DECISIONS))
+    open_node(self, negation(decision), True)
+    enforce_goal(self)
+
+
+cdef inline bint weakens(Refutation new, Refutation old) noexcept nogil:
+    """Stepping through a wide domain refutes ever weaker bounds; only the last is needed."""
+    return (
+        new.level == old.level
+        and new.decision.var == old.decision.var
+        and new.decision.relation == AT_LEAST
+        and old.decision.relation == AT_LEAST
+    )
+
+
+cdef void restart_with_nogoods(Search self) noexcept nogil:
+    """Forbid each refuted decision together with the decisions above it."""
+    cdef vector[Refutation] refutations = self.refutations
+    cdef vector[Atom] decisions
+    cdef int i, level
+    for level in range(1, self.store.level + 1):
+        decisions.push_back(self.store.levels[level].decision)
+    backtrack(self, 0)
+    for i in range(<int>refutations.size()):
+        self.clause.clear()
+        self.clause.push_back(self.store.literal_for(refutations[i].decision) ^ 1)
+        for level in range(refutations[i].level):
+            self.clause.push_back(self.store.literal_for(decisions[level]) ^ 1)
+        self.nogoods += 1
+        if not self.clauses.add_at_root(self.clause, NO_CONSTRAINT):
+            return
+
+
+cdef inline void track_projection(Search self) noexcept nogil:
+    cdef Value fixed = self.projection_fixed, count = self.projection.size()
+    if self.projection_level >= 0:
+        return
+    while fixed < count and self.store.is_fixed(self.projection[fixed]):
+        fixed += 1
+    self.store.write(&self.projection_fixed, fixed)
+    if fixed == count:
+        self.store.write(&self.projection_level, self.store.level)
+
+
+cdef void leave_solution(Search self) noexcept nogil:
+    cdef int level = self.projection_level, i
+    cdef vector[Atom] differences
+    if not self.is_at_solution:
+        return
+    self.is_at_solution = False
+    if self.has_goal:
+        self.goal_bound = self.store.lb(self.goal) + 1
+        if self.store.learning:
+            backtrack(self, 0)
+            enforce_goal(self)
+        else:
+            refute(self, self.store.level)
+        return
+    if not can_recur(self, level):
+        refute(self, level)
+        return
+    for i in range(<int>self.projection.size()):
+        differences.push_back(not_equal(self.projection[i], self.store.lb(self.projection[i])))
+    cdef Atom decision = self.store.levels[level].decision
+    backtrack(self, level - 1)
+    require_one_of(self, differences)
+    take_other_branch(self, decision)
+
+
+cdef bint can_recur(Search self, int level) noexcept nogil:
+    """Can another branch agree on the projection? Only if a decision was about something else."""
+    cdef Var x
+    cdef int i
+    for i in range(1, level + 1):
+        x = self.store.levels[i].decision.var
+        if not is_projected(self, x) and not is_projected(self, self.store.meaning[x].var):
+            return True
+    return False
+
+
+cdef inline bint is_projected(Search self, Var x) noexcept nogil:
+    return x >> 1 < <int>self.is_projected.size() and self.is_projected[x >> 1]
+
+
+cdef void require_one_of(Search self, vector[Atom]& atoms) noexcept nogil:
+    """Add a permanent clause in mid-search. At least one of its atoms is still open."""
+    cdef Literal literal
+    cdef int i, unfalsified = 0
+    cdef Reason reason
+    self.clause.clear()
+    for i in range(<int>atoms.size()):
+        literal = self.store.literal_for(atoms[i])
+        self.clause.push_back(literal)
+        if not self.store.is_false(literal):
+            self.clause[i] = self.clause[unfalsified]
+            self.clause[unfalsified] = literal
+            unfalsified += 1
+    if self.store.level == 0:
+        self.clauses.add_at_root(self.clause, NO_CONSTRAINT)
+        return
+    if self.clause.size() == 1:
+        self.clause.push_back(FALSE_LITERAL)
+    reason = self.clauses.attach(self.clause, NO_CONSTRAINT, 0)
+    if unfalsified < 2:
+        self.store.set_true(self.clause[0], reason)
+
+
+cdef void condense_level(Search self) noexcept nogil:
+    """Replace the current level's many small steps by their result, so that memory stays flat."""
+    cdef int level = self.store.level, i
+    cdef Atom decision = self.store.levels[level].decision
+    cdef vector[Atom] results
+    cdef Entry* entry
+    for i in range(self.store.levels[level].entries, <int>self.store.trail.size()):
+        entry = &self.store.trail[i]
+        if entry.relation == NOT_EQUAL:
+            results.push_back(not_equal(entry.var, entry.value))
+        elif self.store.latest[entry.var] == i:
+            results.push_back(at_least(entry.var, self.store.lb(entry.var)))
+    for i in range(self.store.levels[level].literals, <int>self.store.true_literals.size()):
+        results.push_back(holds(self.store.true_literals[i]))
+    self.fixpoint.backtrack(level - 1)
+    self.store.decide(decision)
+    for i in range(<int>results.size()):
+        self.store.impose(results[i], plain_reason(ALL_DECISIONS))

@@ -1,0 +1,6 @@
+cimport cython
+
+
+@cython.final
+cdef class StopFlag:
+    cdef volatile int raised

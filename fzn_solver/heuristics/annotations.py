@@ -1,0 +1,122 @@
+"""Reads a model's search annotations into branchers."""
+
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from typing import Any
+
+from fzn_solver.engine.brancher import Brancher
+from fzn_solver.errors import InputError
+from fzn_solver.flatzinc.items import Variable
+from fzn_solver.flatzinc.model import Annotation, Operand
+from fzn_solver.heuristics import by_domain
+from fzn_solver.heuristics.by_degree import DomainOverWeight, FailureCounts, Occurrence
+from fzn_solver.heuristics.choice import VALUE_CHOICES, VariableBrancher
+from fzn_solver.heuristics.combinators import WarmStart
+from fzn_solver.network.network import Network
+
+View = tuple[int, int, int]
+
+BY_DOMAIN: dict[str, type[VariableBrancher]] = {
+    "input_order": by_domain.InputOrder,
+    "first_fail": by_domain.FirstFail,
+    "anti_first_fail": by_domain.AntiFirstFail,
+    "smallest": by_domain.Smallest,
+    "largest": by_domain.Largest,
+    "max_regret": by_domain.MaxRegret,
+    "random_order": by_domain.RandomOrder,
+}
+LISTS = ("seq_search", "warm_start_array")
+RESTARTS = tuple(f"restart_{kind}" for kind in ("none", "constant", "linear", "luby", "geometric"))
+
+
+def flatten(annotations: Iterable[object]) -> list[Annotation]:
+    """The annotations in the order in which they apply, with their lists opened."""
+    flat = []
+    for annotation in annotations:
+        if not isinstance(annotation, Annotation):
+            raise InputError(f"expected a search annotation, found {annotation!r}")
+        if annotation.name in LISTS:
+            if len(annotation.args) != 1 or not isinstance(annotation.args[0], list):
+                raise InputError(f"{annotation.name} takes one array of annotations")
+            flat += flatten(annotation.args[0])
+        else:
+            flat.append(annotation)
+    return flat
+
+
+def operands_of(annotation: Annotation, place: int) -> list[Operand]:
+    array = annotation.args[place]
+    if not isinstance(array, list) or not all(isinstance(x, Variable | int) for x in array):
+        raise InputError(f"argument {place + 1} of {annotation.name} must be an array of variables")
+    return array
+
+
+def name_of(choice: Any) -> str:  # noqa: ANN401 (any FlatZinc expression)
+    return choice.name if isinstance(choice, Annotation) else repr(choice)
+
+
+class AnnotatedSearch:
+    """The branchers that the annotations ask for, and the variables that they mention."""
+
+    def __init__(self, network: Network, seed: int, warn: Callable[[str], None]) -> None:
+        self.network = network
+        self.seed = seed
+        self.warn = warn
+        self.views: list[View] = []
+        # The order of the top level is not the model's, but hints are useless unless first.
+        hints_first = sorted(network.model.search, key=lambda a: "warm_start" not in a.name)
+        searches = []
+        for annotation in flatten(hints_first):
+            if annotation.name in ("int_search", "bool_search", "warm_start"):
+                if len(annotation.args) not in (
+                    (2,) if annotation.name == "warm_start" else (3, 4)
+                ):
+                    raise InputError(f"{annotation.name} has the wrong number of arguments")
+                views = [network.builder.view(x) for x in operands_of(annotation, 0)]
+                searches.append((annotation, views))
+            elif annotation.name not in RESTARTS:
+                warn(f"ignoring the search annotation {annotation.name}")
+        # Only now do all the variables exist that a brancher may keep figures for.
+        self.branchers = [self.brancher(annotation, views) for annotation, views in searches]
+
+    @cached_property
+    def failure_counts(self) -> FailureCounts:
+        counts = FailureCounts(self.network.search.store)
+        self.network.search.observe(counts)
+        return counts
+
+    def brancher(self, annotation: Annotation, views: list[View]) -> Brancher:
+        if annotation.name == "warm_start":
+            brancher = self.warm_start(views, operands_of(annotation, 1))
+        else:
+            self.views += views
+            value_choice = name_of(annotation.args[2])
+            if value_choice not in VALUE_CHOICES:
+                self.warn(f"unknown value choice {value_choice}: using indomain_min")
+                value_choice = "indomain_min"
+            brancher = self.array_search(views, name_of(annotation.args[1]), value_choice)
+        if brancher.events:
+            self.network.search.observe(brancher)
+        return brancher
+
+    def warm_start(self, views: list[View], values: list[Operand]) -> Brancher:
+        hints = []
+        for (x, scale, offset), value in zip(views, values, strict=False):
+            if isinstance(value, int) and (value - offset) % scale == 0:
+                hints.append((x, (value - offset) // scale))
+        return WarmStart([hint for hint in hints if self.network.builder.contains(*hint)])
+
+    def array_search(self, views: list[View], variable_choice: str, value_choice: str) -> Brancher:
+        self.seed = (self.seed + 0x632BE59BD9B4E019) % 2**64
+        common = (views, value_choice, self.seed)
+        if variable_choice == "dom_w_deg":
+            return DomainOverWeight(*common, self.failure_counts)
+        if variable_choice in ("occurrence", "most_constrained"):
+            return Occurrence(*common, self.network.search.store, variable_choice != "occurrence")
+        if variable_choice == "impact":
+            from fzn_solver.heuristics.impact import Impact
+
+            return Impact(*common)
+        if variable_choice not in BY_DOMAIN:
+            self.warn(f"unknown variable choice {variable_choice}: using input_order")
+        return BY_DOMAIN.get(variable_choice, by_domain.InputOrder)(*common)

@@ -1,0 +1,44 @@
+cimport cython
+
+from fzn_solver.engine.base cimport AT_LEAST, EQUAL, Atom, Value, Var, Word, vector
+from fzn_solver.engine.brancher cimport Brancher, Observer
+from fzn_solver.engine.store cimport Store
+
+# The model's variable is `scale * var + offset`, with a positive scale.
+cdef struct Candidate:
+    Value scale
+    Value offset
+    Var var
+
+
+@cython.final
+cdef class Incumbent(Observer):
+    cdef vector[Value] values  # by handle; empty before the first solution
+
+    cdef inline bint satisfies(self, Atom atom) noexcept nogil:
+        if atom.relation == AT_LEAST:
+            return self.values[atom.var] >= atom.value
+        return (self.values[atom.var] == atom.value) == (atom.relation == EQUAL)
+
+
+cdef class VariableBrancher(Brancher):
+    cdef vector[Candidate] candidates
+    # A list through the open candidates, which skips more of them as the search goes deeper.
+    # `successors[i + 1]` follows candidate i.
+    cdef vector[Value] successors
+    cdef int count
+    cdef int value_choice
+    cdef Value enumerated  # the candidate that `indomain` is going through, or -1
+    cdef Word random
+    cdef Incumbent incumbent
+
+    cdef int choose(self, Store store, int first) noexcept nogil
+    cdef double score(self, Store store, int place) noexcept nogil
+
+    cdef inline int next_open(self, Store store, int place) noexcept nogil:
+        """The first open candidate after `place`, or `count`."""
+        cdef Value found = self.successors[place + 1]
+        while found < self.count and store.is_fixed(self.candidates[found].var):
+            found = self.successors[found + 1]
+        store.write(&self.successors[place + 1], found)
+        return found

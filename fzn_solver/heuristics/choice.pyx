@@ -1,0 +1,178 @@
+"""The base of the branchers that choose a variable from an array, and then a value for it."""
+
+cimport cython
+
+from fzn_solver.engine.base cimport Wide, at_least, at_most, equal, negation, next_random
+from fzn_solver.engine.brancher cimport ON_SOLUTION
+from fzn_solver.engine.holes cimport hole_from
+
+cdef enum:
+    MIN
+    MAX
+    MEDIAN
+    RANDOM
+    MIDDLE
+    ASCENDING
+    SPLIT
+    REVERSE_SPLIT
+    RANDOM_SPLIT
+    INTERVAL
+    SMALL  # the least value, but starting from zero in a domain with no real lower bound
+    EXCLUDED = 16
+
+VALUE_CHOICES = {
+    "indomain": ASCENDING,
+    "indomain_min": MIN,
+    "indomain_max": MAX,
+    "indomain_median": MEDIAN,
+    "indomain_middle": MIDDLE,
+    "indomain_random": RANDOM,
+    "indomain_split": SPLIT,
+    "indomain_reverse_split": REVERSE_SPLIT,
+    "indomain_split_random": RANDOM_SPLIT,
+    "indomain_interval": INTERVAL,
+    "outdomain_min": MIN | EXCLUDED,
+    "outdomain_max": MAX | EXCLUDED,
+    "outdomain_median": MEDIAN | EXCLUDED,
+    "outdomain_random": RANDOM | EXCLUDED,
+}
+
+cdef Value NO_REAL_BOUND = -(1LL << 40)
+
+
+@cython.final
+cdef class Incumbent(Observer):
+    def __init__(self):
+        self.events = ON_SOLUTION
+
+    cdef void on_solution(self, Store store) noexcept nogil:
+        self.values = store.lower
+
+
+cdef class VariableBrancher(Brancher):
+    """Takes the open candidate with the highest `score`; a tie goes to the earliest."""
+
+    def __init__(self, views, value_choice=None, Word seed=0, Incumbent incumbent=None):
+        cdef Candidate candidate
+        for candidate.var, candidate.scale, candidate.offset in views:
+            self.candidates.push_back(candidate)
+        self.count = self.candidates.size()
+        self.successors = range(self.count + 1)
+        self.value_choice = SMALL if value_choice is None else VALUE_CHOICES[value_choice]
+        self.enumerated = -1
+        self.random = seed
+        self.incumbent = incumbent
+
+    cdef double score(self, Store store, int place) noexcept nogil:
+        return 0
+
+    cdef int choose(self, Store store, int first) noexcept nogil:
+        cdef int best = first, place = self.next_open(store, first)
+        cdef double best_score = self.score(store, first), score
+        while place < self.count:
+            score = self.score(store, place)
+            if score > best_score:
+                best, best_score = place, score
+            place = self.next_open(store, place)
+        return best
+
+    cdef bint decide(self, Store store, Atom* decision) noexcept nogil:
+        cdef int place = self.next_open(store, -1)
+        if place == self.count:
+            return False
+        if self.enumerated >= 0 and not store.is_fixed(self.candidates[self.enumerated].var):
+            place = self.enumerated
+        else:
+            place = self.choose(store, place)
+        if self.value_choice == ASCENDING:
+            store.write(&self.enumerated, place)
+        decision[0] = choose_value(self, store, &self.candidates[place])
+        if self.value_choice & EXCLUDED:
+            decision[0] = negation(decision[0])
+        return True
+
+
+cdef inline Atom assignment(Store store, Var x, Value value) noexcept nogil:
+    """At a bound the weaker atom says the same, and gives more general nogoods."""
+    if value == store.lb(x):
+        return at_most(x, value)
+    return at_least(x, value) if value == store.ub(x) else equal(x, value)
+
+
+cdef Atom choose_value(VariableBrancher self, Store store, Candidate* candidate) noexcept nogil:
+    cdef Var x = candidate.var
+    cdef Value low = store.lb(x), high = store.ub(x), value
+    cdef int choice = self.value_choice & ~EXCLUDED
+    if self.incumbent is not None and not self.incumbent.values.empty():
+        value = self.incumbent.values[x]
+        if value <= low or value >= high:
+            return assignment(store, x, low if value <= low else high)
+        if store.contains(x, value):
+            return equal(x, value)
+    if choice == SMALL and low < NO_REAL_BOUND:
+        return at_least(x, min(high, 0))
+    if choice == MIN or choice == ASCENDING or choice == SMALL:
+        return at_most(x, low)
+    if choice == MAX:
+        return at_least(x, high)
+    if choice == MEDIAN:
+        return assignment(store, x, value_at(store, x, (store.size(x) - 1) // 2))
+    if choice == RANDOM:
+        return assignment(store, x, value_at(store, x, next_random(&self.random) % store.size(x)))
+    if choice == MIDDLE:
+        return assignment(store, x, nearest_to_middle(store, x))
+    if choice == INTERVAL and end_of_run(store, candidate) < high:
+        return at_most(x, end_of_run(store, candidate))
+    value = split_point(store, candidate)
+    if choice == REVERSE_SPLIT or (choice == RANDOM_SPLIT and next_random(&self.random) & 1):
+        return at_least(x, value + 1)
+    return at_most(x, value)
+
+
+cdef Value last_before_hole(Store store, Var x, Value value) noexcept nogil:
+    """The end of the run of consecutive values of x that starts at `value`."""
+    cdef Value high = store.ub(x), hole
+    if not store.may_have_holes(x):
+        return high
+    if not x & 1:
+        return hole_from(&store.integers[x >> 1].holes, value, high) - 1
+    # Holes are searched upwards only, so for a negated handle walk its twin's runs.
+    cdef Value start = -high
+    while True:
+        hole = hole_from(&store.integers[x >> 1].holes, start, -value)
+        if hole > -value:
+            return -start
+        start = store.next_value(x ^ 1, hole)
+
+
+cdef Value end_of_run(Store store, Candidate* candidate) noexcept nogil:
+    cdef Value low = store.lb(candidate.var)
+    return low if candidate.scale > 1 else last_before_hole(store, candidate.var, low)
+
+
+cdef Value value_at(Store store, Var x, Word rank) noexcept nogil:
+    if x & 1:
+        return -value_at(store, x ^ 1, store.size(x) - 1 - rank)
+    cdef Value start = store.lb(x), end
+    while True:
+        end = last_before_hole(store, x, start)
+        if rank <= <Word>end - <Word>start:
+            return <Word>start + rank
+        rank -= <Word>end - <Word>start + 1
+        start = store.next_value(x, end)
+
+
+cdef Value nearest_to_middle(Store store, Var x) noexcept nogil:
+    cdef Wide twice_middle = <Wide>store.lb(x) + store.ub(x)
+    cdef Value middle = twice_middle >> 1
+    cdef Value below = -store.next_value(x ^ 1, -middle - 1), above = store.next_value(x, middle)
+    return below if twice_middle - 2 * <Wide>below <= 2 * <Wide>above - twice_middle else above
+
+
+cdef Value split_point(Store store, Candidate* candidate) noexcept nogil:
+    """As in Gecode: the mean of the model's bounds, truncated toward zero."""
+    cdef Value low = store.lb(candidate.var), high = store.ub(candidate.var)
+    if high - 1 == low:
+        return low
+    cdef Wide mean = (candidate.scale * (<Wide>low + high) + 2 * <Wide>candidate.offset) // 2
+    return low + (mean - candidate.offset - <Wide>candidate.scale * low) // candidate.scale

@@ -1,0 +1,94 @@
+# cython: infer_types=True
+"""Small branchers that order, hint or push others."""
+
+from collections.abc import Iterable
+
+import cython
+from cython.cimports.cpython.ref import PyObject
+from cython.cimports.fzn_solver.engine.base import Atom, Value, Var, Word, at_least, equal, vector
+from cython.cimports.fzn_solver.engine.brancher import ON_SOLUTION, Brancher
+from cython.cimports.fzn_solver.engine.store import Store
+
+
+@cython.final
+@cython.cclass
+class Sequence(Brancher):
+    """Asks each part only when those before it have nothing left to decide."""
+
+    parts: list[Brancher]
+    pointers: vector[cython.pointer[PyObject]]
+    finished: Value
+
+    def __init__(self, parts: Iterable[Brancher]) -> None:
+        self.parts = list(parts)
+        part: Brancher
+        for part in self.parts:
+            self.pointers.push_back(cython.cast(cython.pointer[PyObject], part))
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def decide(self, store: Store, decision: cython.pointer[Atom]) -> cython.bint:
+        for i in range(self.finished, cython.cast(Value, self.pointers.size())):
+            if cython.cast(Brancher, self.pointers[i]).decide(store, decision):
+                store.write(cython.address(self.finished), i)
+                return True
+        return False
+
+
+@cython.final
+@cython.cclass
+class WarmStart(Brancher):
+    """Tries each hinted value that is still possible, until there is a solution."""
+
+    hints: vector[Atom]
+    tried: Value
+    is_spent: cython.bint
+
+    def __init__(self, hints: Iterable[tuple[int, int]]) -> None:
+        self.events = ON_SOLUTION
+        for x, value in hints:
+            self.hints.push_back(equal(x, value))
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def on_solution(self, store: Store) -> cython.void:
+        self.is_spent = True
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def decide(self, store: Store, decision: cython.pointer[Atom]) -> cython.bint:
+        if self.is_spent:
+            return False
+        for i in range(self.tried, cython.cast(Value, self.hints.size())):
+            hint = self.hints[i]
+            if not store.is_fixed(hint.var) and store.contains(hint.var, hint.value):
+                store.write(cython.address(self.tried), i)
+                decision[0] = hint
+                return True
+        return False
+
+
+@cython.final
+@cython.cclass
+class GoalStep(Brancher):
+    """At the root, asks for `step` more than the goal's bound, but at most half of what is left."""
+
+    goal: Var
+    step = cython.declare(Word, visibility="public")
+
+    def __init__(self, goal: Var) -> None:
+        self.goal = goal
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def decide(self, store: Store, decision: cython.pointer[Atom]) -> cython.bint:
+        low = store.lb(self.goal)
+        step: Value = min(self.step, (cython.cast(Word, store.ub(self.goal)) - low) // 2)
+        if store.level > 0 or step == 0:
+            return False
+        decision[0] = at_least(self.goal, low + step)
+        return True

@@ -1,0 +1,50 @@
+"""Decides whatever the chosen search leaves open."""
+
+from fzn_solver.engine.brancher import Brancher
+from fzn_solver.flatzinc.items import Variable
+from fzn_solver.heuristics.annotations import View
+from fzn_solver.heuristics.by_degree import DomainOverWeight, FailureCounts
+from fzn_solver.heuristics.by_domain import InputOrder
+from fzn_solver.heuristics.choice import Incumbent
+from fzn_solver.heuristics.combinators import Sequence
+from fzn_solver.network.network import Network
+
+# Scoring every open variable at every node is quadratic, so a long array goes block by block.
+BLOCK = 2000
+
+
+def decision_views(network: Network) -> tuple[list[View], list[View]]:
+    """The open variables that are printed, and the others that the modeller declared."""
+    builder = network.builder
+    seen = set() if network.goal is None else {network.goal >> 1}
+    declared = [x for x in network.model.variables if not x.is_introduced and builder.is_posted(x)]
+    groups: tuple[list[View], list[View]] = ([], [])
+    for group, operands in zip(groups, (network.model.output_operands(), declared), strict=True):
+        for operand in operands:
+            if isinstance(operand, Variable):
+                view = builder.view(operand)
+                if view[0] >> 1 not in seen and not builder.is_fixed(view[0]):
+                    seen.add(view[0] >> 1)
+                    group.append(view)
+    return groups
+
+
+def by_failures(
+    views: list[View], failures: FailureCounts, incumbent: Incumbent | None
+) -> list[Brancher]:
+    return [
+        DomainOverWeight(views[start : start + BLOCK], None, 0, failures, incumbent)
+        for start in range(0, len(views), BLOCK)
+    ]
+
+
+def completion(
+    network: Network, failures: FailureCounts, incumbent: Incumbent | None = None
+) -> Brancher:
+    """As in Gecode: what is printed, what was declared, the objective best first, the rest."""
+    printed, declared = decision_views(network)
+    parts = by_failures(printed, failures, incumbent) + by_failures(declared, failures, incumbent)
+    if network.goal is not None:
+        parts.append(InputOrder([(network.goal, 1, 0)], "indomain_reverse_split"))
+    every_variable = ((x, 1, 0) for x in range(2, network.builder.handle_count(), 2))
+    return Sequence([*parts, InputOrder(every_variable, None, 0, incumbent)])

@@ -1,0 +1,233 @@
+"""What posting functions build with. `builder.pyi` documents it."""
+
+cimport cython
+
+from fzn_solver.engine.base cimport (
+    AXIOM,
+    FALSE_LITERAL,
+    LIMIT,
+    TRUE_LITERAL,
+    at_least,
+    equal,
+    plain_reason,
+)
+from fzn_solver.engine.search cimport Search
+from fzn_solver.flatzinc.items cimport Variable
+from fzn_solver.network.views cimport Node
+
+from fzn_solver.errors import InputError
+from fzn_solver.flatzinc.intset import IntSet
+from fzn_solver.propagators.equal import Equal
+
+cdef Value MODERATE = 1LL << 60
+
+
+@cython.final
+cdef class Builder:
+    def __init__(self, Search search not None, Views views not None):
+        self.store = search.store
+        self.clauses = search.clauses
+        self.learning = search.store.learning
+        self.views = views
+        self.consistency = ""
+        self.handles.assign(views.nodes.size(), -1)
+        self.shared = {}
+        self.constants = {}
+        self.materialised = {}
+
+    # From the model to the engine.
+
+    cdef Var handle(self, int root) except -1:
+        if self.handles[root] < 0:
+            if self.views.is_fixed(root):
+                return self.constant(self.views.nodes[root].low)
+            self.handles[root] = self.new_var(
+                self.views.nodes[root].low, self.views.nodes[root].high
+            )
+            if self.views.holey[root] is not None:
+                self.restrict(self.handles[root], self.views.holey[root])
+        return self.handles[root]
+
+    cdef Literal literal_of(self, int proposition) except -1:
+        proposition = self.views.canonical(proposition)
+        if proposition >> 1 == self.views.true_proposition >> 1:
+            return proposition & 1
+        return self.handle(proposition >> 1) ^ (proposition & 1)
+
+    cdef bint bind(self, int proposition, Literal literal) noexcept:
+        """Let a Boolean that has no handle yet be this literal."""
+        proposition = self.views.canonical(proposition)
+        if self.handles[proposition >> 1] >= 0 or self.views.is_fixed(proposition >> 1):
+            return False
+        self.handles[proposition >> 1] = literal ^ (proposition & 1)
+        return True
+
+    cpdef tuple view(self, object operand):
+        if type(operand) is not Variable:
+            return self.constant(operand), 1, 0
+        cdef Node* node = self.views.resolve((<Variable>operand).index)
+        cdef Var x = self.handle(node.parent)
+        # An odd literal spans -1..0, where its root spans 0..1.
+        cdef Value offset = node.offset + node.scale * (x & 1)
+        if self.store.is_fixed(x):
+            return self.constant(node.scale * self.store.lb(x) + offset), 1, 0
+        return x ^ (node.scale < 0), abs(node.scale), offset
+
+    def is_posted(self, Variable variable):
+        return self.handles[self.views.resolve(variable.index).parent] >= 0
+
+    def shifted(self, operand):
+        x, scale, offset = self.view(operand)
+        return (x, offset) if scale == 1 else (self.var(operand), 0)
+
+    cpdef Var var(self, object operand) except -1:
+        return materialise(self, self.view(operand))
+
+    def vars(self, operands):
+        return [self.var(operand) for operand in operands]
+
+    cpdef Literal literal(self, object operand) except -1:
+        return self.literal_of(self.views.proposition(operand))
+
+    def literals(self, operands):
+        return [self.literal(operand) for operand in operands]
+
+    # New variables and literals.
+
+    cpdef Var new_var(self, Value low, Value high) except -1:
+        if low > high:
+            self.fail()
+            high = low
+        if low == 0 and high == 1:
+            return self.store.new_boolean()
+        return self.store.new_integer(low, high)
+
+    def new_literal(self):
+        return self.store.new_boolean()
+
+    cpdef Var constant(self, object value) except -1:
+        if value not in self.constants:
+            if not -LIMIT <= value <= LIMIT:
+                raise InputError(f"{value} is beyond the supported range of +-{LIMIT}")
+            self.constants[value] = self.store.new_integer(value, value)
+        return self.constants[value]
+
+    def as_integer(self, Literal literal):
+        if self.store.is_fixed(literal):
+            return self.constant(int(self.store.is_true(literal)))
+        return materialise(self, (literal, 1, literal & 1))
+
+    cdef Literal bound_literal(self, Var x, Wide bound) noexcept:
+        if bound <= self.store.lb(x):
+            return TRUE_LITERAL
+        if bound > self.store.ub(x):
+            return FALSE_LITERAL
+        return self.store.literal_for(at_least(x, self.store.next_value(x, bound - 1)))
+
+    cdef Literal value_literal(self, Var x, Wide value) noexcept:
+        if not self.store.lb(x) <= value <= self.store.ub(x):
+            return FALSE_LITERAL
+        return self.store.literal_for(equal(x, value))
+
+    def at_least(self, Var x, Wide bound):
+        return self.bound_literal(x, bound)
+
+    def at_most(self, Var x, Wide bound):
+        return self.bound_literal(x ^ 1, -bound)
+
+    def equals(self, Var x, Wide value):
+        return self.value_literal(x, value)
+
+    # Domains.
+
+    def handle_count(self):
+        return self.store.handle_count()
+
+    def boolean_count(self):
+        cdef Var x
+        cdef long count = 0
+        for x in range(2, self.store.handle_count(), 2):
+            count += self.store.is_literal(x)
+        return count
+
+    def lb(self, Var x):
+        return self.store.lb(x)
+
+    def ub(self, Var x):
+        return self.store.ub(x)
+
+    def size(self, Var x):
+        return self.store.size(x)
+
+    def is_fixed(self, Var x):
+        return self.store.is_fixed(x)
+
+    def is_literal(self, Var x):
+        return self.store.is_literal(x)
+
+    def contains(self, Var x, value):
+        return -LIMIT <= value <= LIMIT and self.store.contains(x, value)
+
+    def values(self, Var x):
+        cdef Value value = self.store.lb(x)
+        values = []
+        while value <= self.store.ub(x):
+            values.append(value)
+            value = self.store.next_value(x, value)
+        return values
+
+    def narrow(self, Var x, low, high):
+        self.restrict(x, IntSet.between(low, high))
+
+    cpdef restrict(self, Var x, object values):
+        outside = values.complement() & IntSet.between(self.store.lb(x), self.store.ub(x))
+        for low, high in outside.ranges:
+            if not self.store.failed:
+                self.store.remove_at_root(x, low, high)
+
+    def moderate(self, Var x):
+        low, high = self.store.lb(x), self.store.ub(x)
+        is_wider = low < -MODERATE or high > MODERATE
+        if (is_wider and not self.views.has_unbounded) or low > MODERATE or high < -MODERATE:
+            raise InputError(f"a value beyond +-{MODERATE} could overflow")
+        if is_wider:
+            self.narrow(x, -MODERATE, MODERATE)
+        return x
+
+    # Clauses.
+
+    def clause(self, literals):
+        cdef Literal literal
+        for literal in literals:
+            self.pending_clause.push_back(literal)
+        self.post_pending_clause()
+
+    cdef void post_pending_clause(self) noexcept:
+        cdef int i
+        self.clauses.add_at_root(self.pending_clause, self.store.constraint_count() - 1)
+        for i in range(<int>self.pending_clause.size()):
+            self.store.add_to_scope(self.pending_clause[i])
+        self.pending_clause.clear()
+
+    def fail(self):
+        self.store.fail(plain_reason(AXIOM))
+
+
+cdef Var materialise(Builder self, tuple view) except -1:
+    """A variable of its own for a view, for the propagators that take only plain handles."""
+    cdef Var x = view[0], y
+    cdef Value scale = view[1], offset = view[2]
+    if scale == 1 and offset == 0:
+        return x
+    if view in self.materialised:
+        return self.materialised[view]
+    y = self.new_var(scale * self.store.lb(x) + offset, scale * self.store.ub(x) + offset)
+    if self.store.is_literal(x):
+        self.restrict(y, IntSet.of([self.store.lb(y), self.store.ub(y)]))
+        is_high = self.bound_literal(y, self.store.ub(y))
+        self.clause([x ^ 1, is_high])
+        self.clause([x, is_high ^ 1])
+    else:
+        Equal(self.store, TRUE_LITERAL, x, scale, offset, y)
+    self.materialised[view] = y
+    return y

@@ -1,0 +1,5 @@
+from fzn_solver.flatzinc.items import Constraint
+
+class Form:
+    origin: Constraint
+    def __init__(self, origin: Constraint) -> None: ...

@@ -1,0 +1,52 @@
+"""A model, posted on an engine of its own."""
+
+from typing import TYPE_CHECKING
+
+from fzn_solver.engine.search import Search
+from fzn_solver.engine.stop import StopFlag
+from fzn_solver.engine.store import Store
+from fzn_solver.flatzinc.model import Model
+from fzn_solver.network.builder import Builder
+from fzn_solver.network.posting import lower, post
+from fzn_solver.network.presolve.rounds import presolve
+from fzn_solver.network.readout import Readout
+from fzn_solver.network.views import Views
+from fzn_solver.settings import Settings
+
+if TYPE_CHECKING:
+    from fzn_solver.network.unbounded import Unbounded
+
+
+class Network:
+    def __init__(self, model: Model, settings: Settings, stop: StopFlag) -> None:
+        self.model = model
+        views = Views(model.variables)
+        forms = lower(model.constraints, views, stop.check)
+        self.unbounded: Unbounded | None = None
+        if views.has_unbounded and not views.is_contradictory:
+            from fzn_solver.network import unbounded
+
+            self.unbounded = unbounded.Unbounded(model, views, stop.check)
+        if settings.presolve:
+            presolve(model, forms, views, stop.check)
+
+        store = Store(settings.nogoods == "conflict", stop)
+        self.search = Search(store, keeps_refutations=settings.nogoods == "restart")
+        self.builder = Builder(self.search, views)
+        post(forms, self.builder, stop.check)
+        if views.is_contradictory:
+            self.builder.fail()
+
+        outputs = [self.builder.view(operand) for operand in model.output_operands()]
+        self.outputs = Readout(store, outputs)
+        #: The handle to maximise, if there is an objective.
+        self.goal: int | None = None
+        if model.objective is None:
+            self.search.project(x for x, _, _ in outputs)
+        else:
+            view = self.builder.view(model.objective)
+            self.objective = Readout(store, [view])
+            self.goal = view[0] ^ (model.goal == "minimize")
+            self.search.maximise(self.goal)
+        if self.unbounded is not None:
+            self.unbounded.watch(self.builder)

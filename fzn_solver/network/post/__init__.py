@@ -1,0 +1,1 @@
+"""Posting functions, by family of constraints."""

@@ -1,0 +1,1 @@
+"""Simplifies the normal forms before the engine sees them."""

@@ -1,0 +1,30 @@
+"""Runs the presolve passes."""
+
+from collections.abc import Callable
+
+from fzn_solver.flatzinc.model import Model
+from fzn_solver.network.forms import Form
+from fzn_solver.network.presolve.duplicates import drop_duplicates
+from fzn_solver.network.presolve.simplify import simplify
+from fzn_solver.network.presolve.unused import drop_unused
+from fzn_solver.network.views import Views
+
+# Bounds can creep for ever; the engine finishes whatever these rounds leave.
+MOST_ROUNDS = 3
+MOST_PASSES = 6
+
+
+def presolve(model: Model, forms: list[Form], views: Views, checkpoint: Callable[[], None]) -> None:
+    for _ in range(MOST_ROUNDS):
+        for _ in range(MOST_PASSES):
+            clock = views.clock
+            simplify(forms, views, checkpoint)
+            if views.is_contradictory:
+                return
+            if views.clock == clock:
+                break
+        clock = views.clock
+        drop_duplicates(forms, views, checkpoint)
+        if views.clock == clock:
+            break
+    drop_unused(forms, views, [model.output_operands(), model.objective, model.search], checkpoint)

@@ -1,0 +1,80 @@
+"""Checks a constraint's name and arguments against the registry."""
+
+import cython
+from cython.cimports.fzn_solver.flatzinc.items import Constraint, Variable
+
+from fzn_solver.errors import InputError
+from fzn_solver.flatzinc.intset import IntSet
+from fzn_solver.network import registry
+
+KINDS = {
+    "i": "an integer constant",
+    "s": "a constant set of integers",
+    "v": "an integer",
+    "b": "a Boolean",
+    "I": "an array of integer constants",
+    "S": "an array of constant sets",
+    "V": "an array of integers",
+    "B": "an array of Booleans",
+}
+LONG_ARRAY = 32
+
+
+@cython.final
+@cython.cclass
+class Checker:
+    entries: dict[str, list[registry.Entry]]
+    checked_arrays: set[tuple[int, str]]
+
+    def __init__(self) -> None:
+        self.entries = {}
+        self.checked_arrays = set()
+
+    def entry(self, constraint: Constraint) -> registry.Entry:
+        if constraint.name not in self.entries:
+            self.entries[constraint.name] = registry.find(constraint.name)
+        entries = self.entries[constraint.name]
+        for entry in entries:
+            signature: str = entry[0]
+            if len(signature) == len(constraint.args):
+                self.check(constraint.args, signature)
+                return entry
+        if not entries:
+            is_float = "float" in constraint.name
+            raise InputError("floats are not supported" if is_float else "unknown constraint")
+        counts = " or ".join([str(len(entry.signature)) for entry in entries])
+        raise InputError(f"expected {counts} arguments, found {len(constraint.args)}")
+
+    @cython.cfunc
+    def check(self, arguments: tuple[object, ...], signature: str) -> None:
+        place: cython.Py_ssize_t
+        for place in range(len(signature)):
+            kind: cython.Py_UCS4 = signature[place]
+            argument = arguments[place]
+            if not (fits(argument, kind) if kind.islower() else self.all_fit(argument, kind)):
+                raise InputError(f"argument {place + 1} must be {KINDS[str(kind)]}")
+
+    @cython.cfunc
+    def all_fit(self, array: object, kind: cython.Py_UCS4) -> cython.bint:
+        if type(array) is not list:
+            return False
+        if len(array) > LONG_ARRAY:
+            if (id(array), kind) in self.checked_arrays:
+                return True
+            self.checked_arrays.add((id(array), kind))
+        element_kind: cython.Py_UCS4 = kind.lower()
+        for element in array:  # noqa: SIM110 (a generator would not be compiled to a loop)
+            if not fits(element, element_kind):
+                return False
+        return True
+
+
+@cython.cfunc
+def fits(argument: object, kind: cython.Py_UCS4) -> cython.bint:
+    if type(argument) is Variable:
+        return kind == ("b" if cython.cast(Variable, argument).is_bool else "v")
+    if type(argument) is bool:
+        return kind == "b"
+    if type(argument) is int:
+        return kind in "iv"
+    return kind == "s" and type(argument) is IntSet

@@ -1,0 +1,65 @@
+"""Keeps the engine's finite range from turning into a wrong claim about unbounded variables."""
+
+from collections.abc import Callable
+
+from fzn_solver.errors import InputError
+from fzn_solver.flatzinc.intset import IntSet
+from fzn_solver.flatzinc.items import Variable
+from fzn_solver.flatzinc.model import Model
+from fzn_solver.network.builder import Builder
+from fzn_solver.network.ranges import LIMIT, infer_ranges
+from fzn_solver.network.readout import Readout
+from fzn_solver.network.views import Views
+
+#: An optimum with a value this large was probably held back by the range, not by the model.
+SUSPECT = 2**58
+
+
+class Unbounded:
+    def __init__(self, model: Model, views: Views, checkpoint: Callable[[], None]) -> None:
+        """Give `views` the bounds that the constraints imply."""
+        self.model = model
+        self.ranges = infer_ranges(model, checkpoint)
+        self.open_ended: list[Variable] = []
+        self.suspect: Variable | None = None
+        if self.ranges is None:
+            views.is_contradictory = True
+            return
+        for variable, (low, high) in self.ranges.bounds.items():
+            if low is None or high is None:
+                self.open_ended.append(variable)
+            bounds = IntSet.between(-LIMIT if low is None else low, LIMIT if high is None else high)
+            views.confine(variable, bounds)
+
+    def watch(self, builder: Builder) -> None:
+        self.open_ended = [x for x in self.open_ended if builder.is_posted(x)]
+        self.readout = Readout(builder.store, [builder.view(x) for x in self.open_ended])
+
+    def note_solution(self) -> None:
+        values = zip(self.open_ended, self.readout.values(), strict=True)
+        self.suspect = next((x for x, value in values if abs(value) > SUSPECT), None)
+
+    def confirm_exhaustion(self, best: int | None, warn: Callable[[str], None]) -> None:
+        """Raise `InputError` if the search may have missed solutions beyond the range."""
+        ranges, objective = self.ranges, self.model.objective
+        if ranges is None or (ranges.overflow is None and not self.open_ended):
+            return
+        if best is not None:
+            if not isinstance(objective, Variable):
+                return
+            better = (None, best - 1) if self.model.goal == "minimize" else (best + 1, None)
+            ranges = infer_ranges(self.model, lambda: None, (objective, *better))
+            if ranges is None:
+                return
+        if ranges.overflow is not None:
+            error = InputError("its values may overflow 64 bits, so the search is not complete")
+            raise error.about(ranges.overflow.name, ranges.overflow.line)
+        if best is not None and self.suspect is not None:
+            raise InputError(
+                f"{self.suspect.name} would overflow 64 bits: is the objective unbounded?",
+                self.suspect.line,
+            )
+        for variable, bounds in ranges.bounds.items():
+            if None in bounds:
+                warn(f"{variable.name} has no bounds: only 64-bit values were searched")
+                return

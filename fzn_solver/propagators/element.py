@@ -1,0 +1,169 @@
+# cython: infer_types=True
+"""xs[index - base] = result."""
+
+import cython
+from cython.cimports.fzn_solver.engine.base import (
+    LIMIT,
+    Value,
+    Var,
+    Word,
+    at_least,
+    lowest_bit,
+    not_equal,
+    vector,
+)
+from cython.cimports.fzn_solver.engine.propagator import Propagator
+from cython.cimports.fzn_solver.engine.store import CHEAP, NO_TAG, Store
+
+RAISED = cython.declare(cython.int, -1)
+LOWERED = cython.declare(cython.int, -2)
+
+
+@cython.final
+@cython.cclass
+class Element(Propagator):
+    """The index lies within the array. A payload is RAISED, LOWERED, or a value minus `origin`.
+
+    Filters bounds, and single values once a side is fixed. With `is_domain_consistent`, for a
+    result of at most 64 values' width, it filters every value.
+    """
+
+    index: Var
+    result: Var
+    base: Value
+    origin: Value
+    is_domain_consistent: cython.bint
+    xs: vector[Var]
+
+    def __init__(
+        self,
+        store: Store,
+        xs: list[int],
+        index: Var,
+        base: Value,
+        result: Var,
+        is_domain_consistent: cython.bint,
+    ) -> None:
+        Propagator.__init__(self, store, CHEAP)
+        self.xs, self.index, self.base, self.result = xs, index, base, result
+        self.origin = store.lb(result)
+        self.is_domain_consistent = is_domain_consistent
+        store.watch_domain(index, self.id, NO_TAG)
+        store.watch_domain(result, self.id, NO_TAG)
+        for i in range(self.xs.size()):
+            if store.contains(index, base + i):
+                store.watch_domain(self.xs[i], self.id, i)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def notify(self, store: Store, tag: cython.int) -> cython.bint:
+        return store.contains(self.index, self.base + tag)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def propagate(self, store: Store) -> cython.bint:
+        index, result = self.index, self.result
+        if store.is_fixed(index):
+            chosen = self.xs[store.lb(index) - self.base]
+            return self.copy(store, chosen, result) and self.copy(store, result, chosen)
+        least: Value = LIMIT
+        most: Value = -LIMIT
+        possible: Word = store.window(result, self.origin) if self.is_domain_consistent else 0
+        supported: Word = 0
+        value = store.lb(index)
+        while value <= store.ub(index):
+            x = self.xs[value - self.base]
+            common = store.window(x, self.origin) & possible if possible else 0
+            if not common and self.are_apart(store, x, possible):
+                if not store.remove(index, value, store.reason(self.id)):
+                    return False
+            else:
+                least, most = min(least, store.lb(x)), max(most, store.ub(x))
+                supported |= common
+            value = store.next_value(index, value)
+        if not (
+            store.set_lb(result, least, self.lazy(RAISED))
+            and store.set_ub(result, most, self.lazy(LOWERED))
+        ):
+            return False
+        unsupported: Word = possible & ~supported
+        while unsupported:
+            bit = lowest_bit(unsupported)
+            unsupported &= unsupported - 1
+            if not store.remove(result, self.origin + bit, self.lazy(bit)):
+                return False
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def are_apart(self, store: Store, x: Var, possible: Word) -> cython.bint:
+        """If x cannot equal the result, gives the premises. `possible` says that it cannot."""
+        result = self.result
+        if store.is_fixed(x):
+            if store.contains(result, store.lb(x)):
+                return False
+            if store.lb(result) <= store.lb(x) <= store.ub(result):
+                store.because_fixed(x)
+                store.because_not_equal(result, store.lb(x))
+                return True
+        if store.lb(x) > store.ub(result):
+            store.because_lb(x)
+            store.because_at_most(result, store.lb(x) - 1)
+        elif store.ub(x) < store.lb(result):
+            store.because_ub(x)
+            store.because_at_least(result, store.ub(x) + 1)
+        elif store.is_fixed(result) and not store.contains(x, store.lb(result)):
+            store.because_fixed(result)
+            store.because_not_equal(x, store.lb(result))
+        elif not possible:
+            return False
+        elif store.explaining:
+            store.because_domain(result)
+            value = store.lb(result)
+            while value <= store.ub(result):
+                store.because_not_equal(x, value)
+                value = store.next_value(result, value)
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def copy(self, store: Store, source: Var, target: Var) -> cython.bint:
+        """Give the target the domain of the source, now that they are known to be equal."""
+        if store.is_fixed(source) and not store.is_fixed(target):
+            store.because_fixed(self.index)
+            store.because_fixed(source)
+            return store.fix(target, store.lb(source), store.reason(self.id))
+        for side in range(2):
+            if store.lb(source ^ side) > store.lb(target ^ side):
+                store.because_fixed(self.index)
+                store.because_lb(source ^ side)
+                if not store.set_lb(target ^ side, store.lb(source ^ side), store.reason(self.id)):
+                    return False
+        if not store.may_have_holes(source) or store.size(target) > 1024:
+            return True
+        value = store.lb(target)
+        while value <= store.ub(target):
+            if not store.contains(source, value):
+                store.because_fixed(self.index)
+                store.because_not_equal(source, value)
+                if not store.remove(target, value, store.reason(self.id)):
+                    return False
+            value = store.next_value(target, value)
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def explain(self, store: Store, payload: cython.int) -> cython.void:
+        """Each x is either unfit or not chosen; take whichever was known first."""
+        side: cython.int = payload == LOWERED
+        wanted = store.wanted_lb(self.result ^ side)
+        for i in range(self.xs.size()):
+            x = self.xs[i] ^ side
+            unfit = at_least(x, wanted) if payload < 0 else not_equal(x, self.origin + payload)
+            unchosen = not_equal(self.index, self.base + i)
+            store.because(unfit if store.position(unfit) <= store.position(unchosen) else unchosen)

@@ -1,0 +1,136 @@
+# cython: infer_types=True
+"""condition -> y = scale * x + offset, with domain consistency unless y is very wide."""
+
+import cython
+from cython.cimports.fzn_solver.engine.base import Literal, Value, Var, ceil_div, floor_div
+from cython.cimports.fzn_solver.engine.propagator import Propagator
+from cython.cimports.fzn_solver.engine.store import IMMEDIATE, NO_TAG, Store
+
+WIDEST_WITH_HOLES = cython.declare(Value, 8192)
+
+
+@cython.final
+@cython.cclass
+class Equal(Propagator):
+    """The scale is positive. A payload's low bit negates both variables; 2 means x was pruned."""
+
+    condition: Literal
+    x: Var
+    y: Var
+    scale: Value
+    offset: Value
+
+    def __init__(
+        self, store: Store, condition: Literal, x: Var, scale: Value, offset: Value, y: Var
+    ) -> None:
+        Propagator.__init__(self, store, IMMEDIATE)
+        self.condition, self.x, self.y, self.scale, self.offset = condition, x, y, scale, offset
+        store.watch_lb(condition, self.id, NO_TAG)
+        store.watch_domain(x, self.id, NO_TAG)
+        store.watch_domain(y, self.id, NO_TAG)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def propagate(self, store: Store) -> cython.bint:
+        if store.is_false(self.condition):
+            return True
+        if not store.is_true(self.condition):
+            return self.check(store)
+        if store.is_fixed(self.x) and not store.is_fixed(self.y):
+            store.because_true(self.condition)
+            store.because_fixed(self.x)
+            return store.fix(self.y, self.image(store.lb(self.x)), store.reason(self.id))
+        if store.is_fixed(self.y) and not store.is_fixed(self.x) and self.scale == 1:
+            store.because_true(self.condition)
+            store.because_fixed(self.y)
+            return store.fix(self.x, store.lb(self.y) - self.offset, store.reason(self.id))
+        if not (self.share_bounds(store, 0) and self.share_bounds(store, 1)):
+            return False
+        if self.scale == 1 and not (store.may_have_holes(self.x) or store.may_have_holes(self.y)):
+            return True
+        return store.ub(self.y) - store.lb(self.y) > WIDEST_WITH_HOLES or self.share_holes(store)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def image(self, value: Value) -> Value:
+        return self.scale * value + self.offset
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def share_bounds(self, store: Store, side: cython.int) -> cython.bint:
+        x, y = self.x ^ side, self.y ^ side
+        offset = -self.offset if side else self.offset
+        implied = self.scale * store.lb(x) + offset
+        if implied >= store.lb(y):
+            return store.set_lb(y, implied, self.lazy(side))
+        return store.set_lb(x, ceil_div(store.lb(y) - offset, self.scale), self.lazy(2 + side))
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def explain(self, store: Store, payload: cython.int) -> cython.void:
+        side = payload & 1
+        x, y = self.x ^ side, self.y ^ side
+        offset = -self.offset if side else self.offset
+        store.because_true(self.condition)
+        if payload < 2:
+            store.because_at_least(x, ceil_div(store.wanted_lb(y) - offset, self.scale))
+        else:
+            store.because_at_least(y, self.scale * (store.wanted_lb(x) - 1) + offset + 1)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def share_holes(self, store: Store) -> cython.bint:
+        x, y = self.x, self.y
+        value = store.lb(x)
+        while value <= store.ub(x):
+            if not store.contains(y, self.image(value)):
+                store.because_true(self.condition)
+                store.because_not_equal(y, self.image(value))
+                if not store.remove(x, value, store.reason(self.id)):
+                    return False
+            value = store.next_value(x, value)
+        if store.size(x) == store.size(y):
+            return True
+        value = store.lb(y)
+        while value <= store.ub(y):
+            source = floor_div(value - self.offset, self.scale)
+            if self.image(source) != value or not store.contains(x, source):
+                store.because_true(self.condition)
+                if self.image(source) == value:
+                    store.because_not_equal(x, source)
+                if not store.remove(y, value, store.reason(self.id)):
+                    return False
+            value = store.next_value(y, value)
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def check(self, store: Store) -> cython.bint:
+        """Falsify the open condition if the two sides cannot meet."""
+        x, y = self.x, self.y
+        low, high = self.image(store.lb(x)), self.image(store.ub(x))
+        if low == high:
+            if store.contains(y, low):
+                return True
+            store.because_fixed(x)
+            store.because_not_equal(y, low)
+        elif store.is_fixed(y) and self.scale == 1:
+            if store.contains(x, store.lb(y) - self.offset):
+                return True
+            store.because_fixed(y)
+            store.because_not_equal(x, store.lb(y) - self.offset)
+        elif low > store.ub(y):
+            store.because_lb(x)
+            store.because_at_most(y, low - 1)
+        elif high < store.lb(y):
+            store.because_ub(x)
+            store.because_at_least(y, high + 1)
+        else:
+            return True
+        return store.set_true(self.condition ^ 1, store.reason(self.id))

@@ -1,0 +1,123 @@
+# cython: infer_types=True
+"""condition -> sum(weight * x) <= constant, for sums that fit 64 bits.
+
+The engine keeps the slack up to date, and wakes this only when some term is wider than it.
+"""
+
+import cython
+from cython.cimports.fzn_solver.engine.base import Literal, Value, Var, vector
+from cython.cimports.fzn_solver.engine.propagator import Propagator
+from cython.cimports.fzn_solver.engine.store import CHEAP, NO_TAG, Store
+
+# `reach` is the most that the term can add to the sum, and `least` its bound at the root.
+Term = cython.struct(weight=Value, reach=Value, least=Value, var=Var)
+
+
+@cython.final
+@cython.cclass
+class LinearLessEqual(Propagator):
+    """Weights are positive. A payload is the place of the pruned term, or -1 for the condition."""
+
+    condition: Literal
+    has_started: cython.bint
+    constant: Value
+    first_open: Value
+    terms: vector[Term]  # by falling reach
+
+    def __init__(
+        self, store: Store, condition: Literal, terms: list[tuple[int, int]], constant: Value
+    ) -> None:
+        Propagator.__init__(self, store, CHEAP)
+        self.condition, self.constant = condition, constant
+        store.watch_lb(condition, self.id, NO_TAG)
+        by_reach = [(weight * (store.ub(x) - store.lb(x)), weight, x) for weight, x in terms]
+        by_reach.sort(reverse=True)
+        self.terms.resize(len(terms))
+        for i in range(len(terms)):
+            term = cython.address(self.terms[i])
+            term.reach, term.weight, term.var = by_reach[i]
+            store.charge(term.var, term.weight, self.id)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def start(self, store: Store) -> cython.void:
+        self.has_started = True
+        slack = self.constant
+        for i in range(self.terms.size()):
+            self.terms[i].least = store.lb(self.terms[i].var)
+            slack -= self.terms[i].weight * self.terms[i].least
+        store.slots[self.id].slack = slack
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def propagate(self, store: Store) -> cython.bint:
+        if not self.has_started:
+            self.start(store)
+        slack = store.slots[self.id].slack
+        if slack < 0 or store.is_false(self.condition):
+            store.retire(self.id)
+            return store.set_true(self.condition ^ 1, self.lazy(-1))
+        if not store.is_true(self.condition):
+            return True
+        count: cython.long = self.terms.size()
+        first = self.first_open
+        while first < count and store.is_fixed(self.terms[first].var):
+            first += 1
+        if first > self.first_open + 3:  # a short step is not worth a trail cell
+            store.write(cython.address(self.first_open), first)
+        widest: Value = 0
+        for i in range(first, count):
+            term = cython.address(self.terms[i])
+            if term.reach <= slack:
+                widest = max(widest, term.reach)
+                break
+            low = store.lb(term.var)
+            width = term.weight * (store.ub(term.var) - low)
+            if width > slack:
+                room = slack if term.weight == 1 else slack // term.weight
+                store.set_ub(term.var, low + room, self.lazy(i))
+                width = term.weight * room
+            widest = max(widest, width)
+        store.write(cython.address(store.slots[self.id].threshold), widest)
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def explain(self, store: Store, payload: cython.int) -> cython.void:
+        count: cython.long = self.terms.size()
+        spare = -self.constant - 1
+        for i in range(count):
+            term = cython.address(self.terms[i])
+            if i == payload:
+                spare += term.weight * (store.wanted_ub(term.var) + 1)
+            else:
+                spare += term.weight * store.lb_then(term.var)
+        if payload >= 0:
+            store.because_true(self.condition)
+
+        # What is spare drops whole terms, the lightest first, and then weakens the newest bound.
+        newest: cython.long = -1
+        for i in range(count - 1, -1, -1):
+            term = cython.address(self.terms[i])
+            low = store.lb_then(term.var)
+            gain = term.weight * (low - term.least)
+            if i == payload:
+                continue
+            if gain <= spare:
+                spare -= gain
+                continue
+            if not store.is_literal(term.var) and (
+                newest < 0 or store.latest[term.var] > store.latest[self.terms[newest].var]
+            ):
+                if newest >= 0:
+                    other = self.terms[newest].var
+                    store.because_at_least(other, store.lb_then(other))
+                newest = i
+            else:
+                store.because_at_least(term.var, low)
+        if newest >= 0:
+            term = cython.address(self.terms[newest])
+            store.because_at_least(term.var, store.lb_then(term.var) - spare // term.weight)
