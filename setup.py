@@ -7,7 +7,6 @@ import os
 import platform
 import re
 import shutil
-import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -56,7 +55,6 @@ def extension(source: Path) -> Extension:
         [source.as_posix()],
         language="c++",
         extra_compile_args=flags,
-        extra_link_args=["-s"] if sys.platform == "linux" else [],
     )
 
 

@@ -29,7 +29,10 @@ class Builder:
         """Whether the engine has a handle for it yet."""
 
     def shifted(self, operand: Operand) -> tuple[int, int]:
-        """`(x, offset)`. Prefer it to `var`, which must make a new variable for an offset."""
+        """`(x, offset)`. Prefer it to `var`, which must make a new variable for an offset.
+
+        The offset is 0 unless it and x are both within +-2**59.
+        """
 
     def var(self, operand: Operand) -> int: ...
     def vars(self, operands: Iterable[Operand]) -> list[int]: ...
@@ -66,3 +69,5 @@ class Builder:
 
     def clause(self, literals: Iterable[int]) -> None: ...
     def fail(self) -> None: ...
+    def checkpoint(self) -> None:
+        """Raise `Stopped` if the solve is to stop. Call it in any long loop."""

@@ -78,7 +78,9 @@ cdef class Builder:
 
     def shifted(self, operand):
         x, scale, offset = self.view(operand)
-        return (x, offset) if scale == 1 else (self.var(operand), 0)
+        if scale == 1 and max(abs(offset), self.ub(x), -self.lb(x)) <= MODERATE // 2:
+            return x, offset
+        return self.var(operand), 0
 
     cpdef Var var(self, object operand) except -1:
         return materialise(self, self.view(operand))
@@ -211,6 +213,9 @@ cdef class Builder:
 
     def fail(self):
         self.store.fail(plain_reason(AXIOM))
+
+    def checkpoint(self):
+        self.store.stop.check()
 
 
 cdef Var materialise(Builder self, tuple view) except -1:

@@ -49,7 +49,9 @@ class Equal(Propagator):
             return False
         if self.scale == 1 and not (store.may_have_holes(self.x) or store.may_have_holes(self.y)):
             return True
-        return store.ub(self.y) - store.lb(self.y) > WIDEST_WITH_HOLES or self.share_holes(store)
+        # One pass may leave x far wider than y, when a bound of y has jumped a gap.
+        width = max(store.ub(self.x) - store.lb(self.x), store.ub(self.y) - store.lb(self.y))
+        return width > WIDEST_WITH_HOLES or self.share_holes(store)
 
     @cython.cfunc
     @cython.nogil

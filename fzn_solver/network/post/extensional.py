@@ -1,1 +1,0 @@
-"""Posts the extensional constraints."""

@@ -1,0 +1,249 @@
+# cython: infer_types=True
+"""regular and mdd: the variables spell a path through a layered graph.
+
+A node needs a live edge in and one out, and a label needs a live edge. Each need watches one
+edge, so only deaths are undone on backtracking (after Gange, Stuckey and Szymanek, 2011).
+"""
+
+import cython
+from cython.cimports.fzn_solver.engine.base import Value, Var, vector
+from cython.cimports.fzn_solver.engine.propagator import Propagator
+from cython.cimports.fzn_solver.engine.store import CHEAP, Store
+from cython.cimports.fzn_solver.propagators.pending import (
+    Pending,
+    add_pending,
+    clear_pending,
+    start_with_all,
+    take_pending,
+)
+
+# Nodes and labels are *items*. Need `2 * item` is for a node's edges out or a label's edges,
+# and `2 * item + 1` for a node's edges in. An edge, as a need sees it, is its two other needs.
+Edge = cython.struct(first=cython.int, second=cython.int, id=cython.int)
+Need = cython.struct(start=cython.int, end=cython.int, place=cython.int, watched=cython.int)
+Label = cython.struct(layer=cython.int, start=cython.int, end=cython.int, witness=cython.int)
+
+
+@cython.final
+@cython.cclass
+class LayeredGraph(Propagator):
+    """Labels are `(layer, values)`, in order of layer, and divide each variable's domain.
+
+    Edges are `(source, label, target)`, in order of layer; each lies on a path from node 0 to
+    the last node. A payload is the label that lost its edges, or -1 when no path is left.
+    """
+
+    xs: vector[Var]
+    label_count: cython.int
+    labels: vector[Label]
+    first_labels: vector[cython.int]  # by layer
+    values: vector[Value]
+    needs: vector[Need]
+    edges: vector[Edge]
+    is_dead: vector[cython.char]  # by item: the labels, then the nodes
+    dead: vector[cython.int]
+    dead_count: Value
+    changed: Pending
+    # For reasons, by item.
+    is_open: vector[cython.char]
+    is_reached: vector[cython.char]
+
+    def __init__(
+        self,
+        store: Store,
+        xs: list[int],
+        labels: list[tuple[int, list[int]]],
+        node_count: cython.int,
+        edges: list[tuple[int, int, int]],
+    ) -> None:
+        Propagator.__init__(self, store, CHEAP)
+        self.xs, self.label_count = xs, len(labels)
+        for layer, values in labels:
+            if self.first_labels.size() == layer:
+                self.first_labels.push_back(self.labels.size())
+            start: cython.int = self.values.size()
+            for value in values:
+                self.values.push_back(value)
+            self.labels.push_back(Label(layer, start, self.values.size(), start))
+        self.first_labels.push_back(self.label_count)
+        self.is_dead.resize(self.label_count + node_count)
+        self.link(edges)
+        start_with_all(cython.address(self.changed), len(xs))
+        for layer, x in enumerate(xs):
+            store.watch_domain(x, self.id, layer)
+
+    @cython.cfunc
+    def link(self, edges: list[tuple[int, int, int]]) -> None:
+        ends: vector[cython.int]
+        source: cython.int
+        label: cython.int
+        target: cython.int
+        for source, label, target in edges:
+            ends.push_back(2 * label)
+            ends.push_back(2 * (self.label_count + source))
+            ends.push_back(2 * (self.label_count + target) + 1)
+        self.needs.resize(2 * self.is_dead.size())
+        for i in range(ends.size()):
+            self.needs[ends[i]].end += 1
+        total: cython.int = 0
+        for i in range(self.needs.size()):
+            size = self.needs[i].end
+            self.needs[i] = Need(total, total, total, -1)
+            total += size
+        self.edges.resize(total)
+        for i in range(ends.size()):
+            need, base = cython.address(self.needs[ends[i]]), i - i % 3
+            self.edges[need.end] = Edge(ends[base + (i + 1) % 3], ends[base + (i + 2) % 3], base)
+            need.end += 1
+            need.watched = self.edges[need.start].id
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def notify(self, store: Store, tag: cython.int) -> cython.bint:
+        """Runs only if a label has lost its last value."""
+        self.revive()
+        for label in range(self.first_labels[tag], self.first_labels[tag + 1]):
+            if not self.is_dead[label] and not self.has_value(store, label):
+                add_pending(cython.address(self.changed), tag)
+                return True
+        return False
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def cancel(self) -> cython.void:
+        clear_pending(cython.address(self.changed))
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def revive(self) -> cython.void:
+        while cython.cast(Value, self.dead.size()) > self.dead_count:
+            self.is_dead[self.dead.back()] = 0
+            self.dead.pop_back()
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def has_value(self, store: Store, index: cython.int) -> cython.bint:
+        label = cython.address(self.labels[index])
+        x = self.xs[label.layer]
+        if store.contains(x, self.values[label.witness]):
+            return True
+        for place in range(label.start, label.end):
+            if store.contains(x, self.values[place]):
+                label.witness = place
+                return True
+        return False
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def propagate(self, store: Store) -> cython.bint:
+        self.revive()
+        while not self.changed.tags.empty():
+            layer = take_pending(cython.address(self.changed))
+            for label in range(self.first_labels[layer], self.first_labels[layer + 1]):
+                if not self.is_dead[label] and not self.has_value(store, label):
+                    self.is_dead[label] = 1
+                    self.dead.push_back(label)
+        first_unsupported: Value = self.dead.size()
+        done = self.dead_count
+        while done < cython.cast(Value, self.dead.size()):
+            self.spread(self.dead[done])
+            done += 1
+            if self.is_dead[self.label_count] or self.is_dead.back():
+                return store.fail(self.lazy(-1))
+        store.write(cython.address(self.dead_count), done)
+        for i in range(first_unsupported, done):
+            item = self.dead[i]
+            if item < self.label_count:
+                x = self.xs[self.labels[item].layer]
+                for place in range(self.labels[item].start, self.labels[item].end):
+                    if not store.remove(x, self.values[place], self.lazy(item)):
+                        return False
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def spread(self, item: cython.int) -> cython.void:
+        needs = self.needs.data()
+        for place in range(needs[2 * item].start, needs[2 * item + 1].end):
+            edge = self.edges[place]
+            if needs[edge.first].watched == edge.id:
+                self.rewatch(edge.first)
+            if needs[edge.second].watched == edge.id:
+                self.rewatch(edge.second)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def rewatch(self, index: cython.int) -> cython.void:
+        is_dead = self.is_dead.data()
+        if is_dead[index >> 1]:
+            return
+        need = cython.address(self.needs[index])
+        place = need.place
+        for _ in range(need.end - need.start - 1):
+            place = place + 1 if place + 1 < need.end else need.start
+            edge = cython.address(self.edges[place])
+            if not (is_dead[edge.first >> 1] | is_dead[edge.second >> 1]):
+                need.place, need.watched = place, edge.id
+                return
+        is_dead[index >> 1] = 1
+        self.dead.push_back(index >> 1)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def explain(self, store: Store, payload: cython.int) -> cython.void:
+        """A cut of removed labels, none of which could be left out."""
+        own: cython.int = self.labels[payload].layer if payload >= 0 else -1
+        # An open label still had a value, and an open node a path to the end.
+        self.is_open.assign(self.is_dead.size(), 0)
+        self.is_open[self.is_open.size() - 1] = 1
+        for label in range(self.label_count - 1, -1, -1):
+            if self.labels[label].layer == own:
+                self.is_open[label] = label == payload
+            else:
+                self.is_open[label] = self.had_value(store, label)
+            for place in range(self.needs[2 * label].start, self.needs[2 * label].end):
+                edge = self.edges[place]
+                self.is_open[edge.first >> 1] |= (
+                    self.is_open[label] & self.is_open[edge.second >> 1]
+                )
+        self.is_reached.assign(self.is_dead.size(), 0)
+        self.is_reached[self.label_count] = 1
+        for label in range(self.label_count):
+            if self.labels[label].layer == own and label != payload:
+                continue
+            if not self.is_open[label] and self.would_open_path(label):
+                x = self.xs[self.labels[label].layer]
+                for place in range(self.labels[label].start, self.labels[label].end):
+                    store.because_not_equal(x, self.values[place])
+                continue
+            for place in range(self.needs[2 * label].start, self.needs[2 * label].end):
+                edge = self.edges[place]
+                self.is_reached[edge.second >> 1] |= self.is_reached[edge.first >> 1]
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def had_value(self, store: Store, index: cython.int) -> cython.bint:
+        label = self.labels[index]
+        for place in range(label.start, label.end):  # noqa: SIM110 (a generator needs the GIL)
+            if store.contained_then(self.xs[label.layer], self.values[place]):
+                return True
+        return False
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def would_open_path(self, label: cython.int) -> cython.bint:
+        for place in range(self.needs[2 * label].start, self.needs[2 * label].end):
+            edge = self.edges[place]
+            if self.is_reached[edge.first >> 1] and self.is_open[edge.second >> 1]:
+                return True
+        return False
