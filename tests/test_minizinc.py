@@ -126,7 +126,8 @@ def test_language_feature(assert_matches_decomposition, model):
 def test_set_search(minizinc):
     model = """
         var set of 1..4: s; constraint card(s) = 2;
-        solve :: set_search([s], input_order, indomain_min, complete) maximize sum(s);
+        solve :: set_search([s], input_order, indomain_min, complete)
+            maximize sum(i in 1..4)(i * (i in s));
     """
     run = minizinc(model)
     assert (run.values("s"), run.status) == (["3..4"], COMPLETE)

@@ -1,34 +1,13 @@
 """Random networks under every setting. FZN_SOLVER_TEST_SCALE multiplies their number."""
 
-from itertools import pairwise, product
+from itertools import pairwise
 
 import pytest
 
-from tests.support.networks import is_satisfied
+from tests.support.networks import is_solution
 from tests.support.random_networks import SmallNetwork, medium_network
 from tests.support.seeds import seeds
-from tests.support.solving import NOGOODS, solve
-
-SETTINGS = [
-    {"nogoods": nogoods, "free_search": free_search, "presolve": presolve}
-    for nogoods, free_search, presolve in product(NOGOODS, [False, True], [True, False])
-]
-#: Turns a search that would never end into a failure.
-NODE_LIMIT = 3_000_000
-
-
-def solve_every_way(network, seed):
-    """Gives each result with what is needed to reproduce it."""
-    text = network.flatzinc()
-    for settings in SETTINGS:
-        context = f"{settings}, seed {seed}\n{text}"
-        try:
-            result = solve(text, seed=seed, node_limit=NODE_LIMIT, **settings)
-        except Exception as error:
-            error.add_note(context)
-            raise
-        assert result.is_exhausted, context
-        yield result, context
+from tests.support.solving import solve, solve_every_way
 
 
 def projections(network, solutions):
@@ -77,13 +56,6 @@ def test_optimum(seed):
         assert set(zip(result.rows, result.objectives, strict=True)) <= outcomes, context
         assert is_improving(network, result.objectives), context
         assert result.objectives[-1:] == optimum, context
-
-
-def is_solution(network, row):
-    assignment = dict(zip(network.variables, row, strict=True))
-    return all(value in x.domain for x, value in assignment.items()) and all(
-        is_satisfied(constraint, assignment) for constraint in network.constraints
-    )
 
 
 @pytest.mark.parametrize("seed", seeds(8))

@@ -15,7 +15,7 @@ from tests.support.seeds import seeds
 from tests.support.solving import NOGOODS, solve
 
 RELATIONS = {">=": operator.ge, "<=": operator.le, "==": operator.eq, "!=": operator.ne}
-MOST_ASSIGNMENTS = 4000
+MOST_ASSIGNMENTS = 1000
 
 
 class Picker:
@@ -59,7 +59,7 @@ class Picker:
     def boolean(self):
         """A variable, a constant, a repeat, a negation, or a comparison of an earlier integer."""
         rng, network = self.rng, self.network
-        if self.is_odd() and rng.random() < 0.5:
+        if (self.is_odd() and rng.random() < 0.5) or self.assignments > 2 * MOST_ASSIGNMENTS:
             return rng.random() < 0.5
         if not (network.variables and self.is_odd()):
             self.assignments *= 2

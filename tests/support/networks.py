@@ -111,3 +111,10 @@ def value_of(argument, assignment):
 
 def is_satisfied(constraint, assignment):
     return holds(constraint.name, [value_of(x, assignment) for x in constraint.args])
+
+
+def is_solution(network, row):
+    assignment = dict(zip(network.variables, row, strict=True))
+    return all(value in x.domain for x, value in assignment.items()) and all(
+        is_satisfied(constraint, assignment) for constraint in network.constraints
+    )

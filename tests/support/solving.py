@@ -1,6 +1,7 @@
 """Solving FlatZinc text inside the test's own process."""
 
 from dataclasses import dataclass
+from itertools import product
 from typing import get_args
 
 from fzn_solver.engine.stop import StopFlag
@@ -39,3 +40,25 @@ def solve(text, **settings):
         solver.statistics(),
         warnings,
     )
+
+
+SETTINGS = [
+    {"nogoods": nogoods, "free_search": free_search, "presolve": presolve}
+    for nogoods, free_search, presolve in product(NOGOODS, [False, True], [True, False])
+]
+#: Turns a search that would never end into a failure.
+NODE_LIMIT = 3_000_000
+
+
+def solve_every_way(network, seed):
+    """Gives each result with what is needed to reproduce it."""
+    text = network.flatzinc()
+    for settings in SETTINGS:
+        context = f"{settings}, seed {seed}\n{text}"
+        try:
+            result = solve(text, seed=seed, node_limit=NODE_LIMIT, **settings)
+        except Exception as error:
+            error.add_note(context)
+            raise
+        assert result.is_exhausted, context
+        yield result, context
