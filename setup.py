@@ -48,6 +48,8 @@ def remove_orphaned_libraries() -> None:
 
 def extension(source: Path) -> Extension:
     flags = ["-std=c++17", "-O2", "-g0", "-w", "-fvisibility=hidden"]
+    # Packing a struct's fields into a vector register is slower than storing them one by one.
+    flags.append("-fno-tree-slp-vectorize")
     if platform.machine() == "x86_64":
         flags.append("-mpopcnt")
     return Extension(

@@ -28,18 +28,38 @@ CASES = [
     ("fzn_all_different_int", SMALL, "all_different(x) :: bounds"),
     ("fzn_alldifferent_except", SMALL, "alldifferent_except_0(x ++ [x[B], 2])"),
     ("fzn_alldifferent_except", SMALL, "alldifferent_except(x, {-1, 2}) :: domain"),
-    ("fzn_solver_inverse", NODES + "array[5..8] of var B..B + 3: y;", "inverse(y, on_x([v + 5 - B | v in x]))"),
+    (
+        "fzn_solver_inverse",
+        NODES + "array[5..8] of var B..B + 3: y;",
+        "inverse(y, on_x([v + 5 - B | v in x]))",
+    ),
     ("fzn_solver_inverse", NODES, "inverse(x, x) /\\ inverse(none, none)"),
     ("fzn_solver_circuit", NODES, "circuit(x)"),
     ("fzn_solver_subcircuit", NODES, "subcircuit(x)"),
     ("fzn_solver_subcircuit", NODES, "subcircuit(on_x([x[B], B + 2, x[B + 2], x[B + 3]]))"),
-    ("fzn_solver_table", SMALL, "table([x[B], 1, x[B], x[B + 1]], [| 0, 1, 0, 2 | 1, 1, 2, 0 | 2, 1, 2, 9 |])"),
+    (
+        "fzn_solver_table",
+        SMALL,
+        "table([x[B], 1, x[B], x[B + 1]], [| 0, 1, 0, 2 | 1, 1, 2, 0 | 2, 1, 2, 9 |])",
+    ),
     ("fzn_solver_bool_table", PAIRS, "table(q, [| true, false, true | false, false, true |])"),
     ("fzn_solver_regular", "array[X] of var 0..3: x;", f"regular(x, 3, 3, {AUTOMATON}, 1, 2..3)"),
-    ("fzn_solver_regular", SMALL, f"regular(x ++ [x[B]], 3, 0..2, array2d(1..3, 0..2, {AUTOMATON}), 1, {{3}})"),
-    ("fzn_mdd", SMALL, "mdd([x[B], x[B + 1]], 3, [1, 2, 2], 4, [1, 1, 2, 3], [{-1, 1}, {2}, 0..5, {-1}], [2, 3, 0, 0])"),
+    (
+        "fzn_solver_regular",
+        SMALL,
+        f"regular(x ++ [x[B]], 3, 0..2, array2d(1..3, 0..2, {AUTOMATON}), 1, {{3}})",
+    ),
+    (
+        "fzn_mdd",
+        SMALL,
+        "mdd([x[B], x[B + 1]], 3, [1, 2, 2], 4, [1, 1, 2, 3], [{-1, 1}, {2}, 0..5, {-1}], [2, 3, 0, 0])",
+    ),
     ("fzn_cumulative", TASKS, "cumulative([a, b, c, a, 1], [d, 2, 1, 0, 1], [2, r, 1, 9, 1], 3)"),
-    ("fzn_cumulative", TASKS, "cumulative([a, b, c], [2, 2, d], [1, 1, 2], r) /\\ cumulative(none, none, none, 0)"),
+    (
+        "fzn_cumulative",
+        TASKS,
+        "cumulative([a, b, c], [2, 2, d], [1, 1, 2], r) /\\ cumulative(none, none, none, 0)",
+    ),
     ("fzn_solver_cumulative_opt", OPTIONAL, "cumulative([a, b, c], [2, 2, d], [1, r, 2], 2)"),
     ("fzn_disjunctive", TASKS, "disjunctive([a, b, c, 1], [d, 2, r, 0])"),
     ("fzn_disjunctive_strict", TASKS, "disjunctive_strict([a, b, c, 1], [d, 2, r, 0])"),
@@ -48,16 +68,39 @@ CASES = [
     ("fzn_diffn", TASKS, "diffn([a, b, 1], [c, a, 1], [2, d, 0], [r, 2, 1])"),
     ("fzn_diffn_nonstrict", TASKS, "diffn_nonstrict([a, b, 1], [c, a, 1], [2, d, 0], [r, 2, 1])"),
     ("fzn_bin_packing", BINS, "bin_packing(3, x ++ [B], [2, 0, 2, 1])"),
-    ("fzn_solver_bin_packing_capa", BINS, "bin_packing_capa(array1d(B..B + 1, [3, 4]), x, [2, 0, 3])"),
-    ("fzn_solver_bin_packing_load", BINS + "array[B..B + 1] of var 0..4: load;", "bin_packing_load(load, x, [2, 1, 3])"),
+    (
+        "fzn_solver_bin_packing_capa",
+        BINS,
+        "bin_packing_capa(array1d(B..B + 1, [3, 4]), x, [2, 0, 3])",
+    ),
+    (
+        "fzn_solver_bin_packing_load",
+        BINS + "array[B..B + 1] of var 0..4: load;",
+        "bin_packing_load(load, x, [2, 1, 3])",
+    ),
     ("fzn_count_eq", SMALL, "count(x ++ [1], x[B], x[B + 1])"),
-    *[(f"fzn_count_{kind}", SMALL, f"count_{kind}(x, 1, x[B])") for kind in ("neq", "lt", "leq", "gt", "geq")],
+    *[
+        (f"fzn_count_{kind}", SMALL, f"count_{kind}(x, 1, x[B])")
+        for kind in ("neq", "lt", "leq", "gt", "geq")
+    ],
     ("fzn_among", SMALL, "among(x[B], x ++ [2], {-1, 2})"),
     ("fzn_nvalue", SMALL, "nvalue(x[B] + 1, x ++ [0])"),
     ("fzn_global_cardinality", SMALL, "global_cardinality(x, [0, 1, 2], [x[B], 1, x[B + 1]])"),
-    ("fzn_global_cardinality_closed", SMALL, "global_cardinality_closed(x, [2, 0, 1], [1, x[B], x[B + 1]])"),
-    ("fzn_global_cardinality_low_up", SMALL, "global_cardinality(x, [2, -1, 0], [0, 1, 0], [1, 2, 9])"),
-    ("fzn_global_cardinality_low_up_closed", SMALL, "global_cardinality_closed(x, [2, -1, 0], [0, 1, 0], [1, 2, 9])"),
+    (
+        "fzn_global_cardinality_closed",
+        SMALL,
+        "global_cardinality_closed(x, [2, 0, 1], [1, x[B], x[B + 1]])",
+    ),
+    (
+        "fzn_global_cardinality_low_up",
+        SMALL,
+        "global_cardinality(x, [2, -1, 0], [0, 1, 0], [1, 2, 9])",
+    ),
+    (
+        "fzn_global_cardinality_low_up_closed",
+        SMALL,
+        "global_cardinality_closed(x, [2, -1, 0], [0, 1, 0], [1, 2, 9])",
+    ),
     ("fzn_lex_less_int", SMALL, "lex_less([x[B], x[B + 1], 1], x)"),
     ("fzn_lex_lesseq_int", SMALL, "lex_lesseq(x, [x[B + 3], 0, x[B + 1]])"),
     ("fzn_lex_less_bool", PAIRS, "lex_less(p, q)"),
@@ -72,7 +115,7 @@ CASES = [
         for end in ("max", "min")
         for variables, array in ((SMALL, "x"), (PAIRS, "p"))
     ],
-]  # fmt: skip
+]
 
 
 def model(variables, constraint, base):

@@ -15,6 +15,8 @@ cdef extern from "<vector>" namespace "std" nogil:
         bint empty()
         void clear()
         void push_back(T&)
+        # Hot code fills a struct in place: copying one that was just written stalls the processor.
+        T& emplace_back()
         void pop_back()
         void resize(long)
         void resize(long, T&)
@@ -36,6 +38,10 @@ cdef extern from "<cstdint>" nogil:
 
     # Every value lies within +-LIMIT, so that it can be negated and stepped by one.
     const Value LIMIT "9223372036854775806LL"
+
+cdef extern from * nogil:
+    # Unlike a char, a store to one cannot alias the vectors' pointers and force their reloading.
+    ctypedef bint Flag "bool"
 
 # A variable comes as a pair of handles: `x ^ 1` is minus `x`. So an upper bound is a lower
 # bound of the other handle.

@@ -13,7 +13,7 @@ from fzn_solver.engine.base cimport (
     make_reason,
     plain_reason,
 )
-from fzn_solver.engine.domains cimport IS_DISPOSABLE
+from fzn_solver.engine.domains cimport IS_DISPOSABLE, Truth
 
 cdef enum:
     KEPT_GLUE = 2  # clauses this tight are deleted last
@@ -123,7 +123,7 @@ cdef inline bint visit_watchers(Clauses self, Store store, Literal made_true) no
     cdef Watcher* read = begin
     cdef Watcher* kept = begin
     cdef Watcher watcher
-    cdef char* truth = store.truth.data()
+    cdef Truth* truth = store.truth.data()
     cdef Literal* literals
     cdef Reason reason
     cdef int i
@@ -133,7 +133,7 @@ cdef inline bint visit_watchers(Clauses self, Store store, Literal made_true) no
         kept[0] = watcher
         kept += 1
         first = watcher.blocker
-        if truth[first]:
+        if truth[first].holds:
             continue
         if watcher.clause < 0:
             reason = make_reason(BINARY_CLAUSE, ~watcher.clause, falsified)
@@ -141,7 +141,7 @@ cdef inline bint visit_watchers(Clauses self, Store store, Literal made_true) no
             literals = self.literals(watcher.clause)
             first = literals[0] ^ literals[1] ^ falsified
             kept[-1].blocker = first
-            if truth[first]:
+            if truth[first].holds:
                 continue
             literals[0] = first
             i = find_unfalsified(self.header(watcher.clause), literals, truth)
@@ -153,7 +153,7 @@ cdef inline bint visit_watchers(Clauses self, Store store, Literal made_true) no
                 continue
             literals[1] = falsified
             reason = make_reason(LONG_CLAUSE, 0, watcher.clause)
-        if truth[first ^ 1]:
+        if truth[first ^ 1].holds:
             store.clash(holds(first), reason)
             memmove(kept, read, (end - read) * sizeof(Watcher))
             kept += end - read
@@ -164,14 +164,14 @@ cdef inline bint visit_watchers(Clauses self, Store store, Literal made_true) no
     return not store.failed
 
 
-cdef inline int find_unfalsified(Clause* header, Literal* literals, char* truth) noexcept nogil:
+cdef inline int find_unfalsified(Clause* header, Literal* literals, Truth* truth) noexcept nogil:
     cdef int i
     for i in range(header.search_from, header.size):
-        if not truth[literals[i] ^ 1]:
+        if not truth[literals[i] ^ 1].holds:
             header.search_from = i
             return i
     for i in range(2, header.search_from):
-        if not truth[literals[i] ^ 1]:
+        if not truth[literals[i] ^ 1].holds:
             header.search_from = i
             return i
     return 0

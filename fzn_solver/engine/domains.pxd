@@ -4,6 +4,7 @@ from fzn_solver.engine.base cimport (
     AT_LEAST,
     EQUAL,
     Atom,
+    Flag,
     Literal,
     Reason,
     Relation,
@@ -34,6 +35,10 @@ cdef enum:  # flags of a handle
     REPORTS_BOUND = 32  # somebody listens, and no event is waiting
     REPORTS_CHANGE = 64  # likewise, for any change; on the even handle
     IS_RELEASED = 128  # a disposed literal, waiting to be reused
+
+# Wrapped, as a vector of bare flags would be packed into bits.
+cdef struct Truth:
+    Flag holds
 
 cdef struct Integer:
     Holes holes
@@ -68,13 +73,13 @@ cdef struct BoundEvent:
 cdef class Domains:
     # By handle.
     cdef vector[Value] lower
-    cdef vector[char] truth
-    cdef vector[unsigned char] flags
+    cdef vector[Truth] truth
+    cdef vector[unsigned short] flags
     cdef vector[int] latest  # the trail position of its bound
     cdef vector[Atom] meaning
     # By variable.
     cdef vector[Integer*] integers
-    cdef vector[char] phase  # the parity of the literal that was true last
+    cdef vector[short] phase  # the parity of the literal that was true last
     cdef deque[Integer] integer_storage
     cdef vector[Literal] released
 
@@ -131,10 +136,10 @@ cdef class Domains:
         return (self.flags[x] & HAS_HOLES) != 0
 
     cdef inline bint is_true(self, Literal literal) noexcept nogil:
-        return self.truth[literal]
+        return self.truth[literal].holds
 
     cdef inline bint is_false(self, Literal literal) noexcept nogil:
-        return self.truth[literal ^ 1]
+        return self.truth[literal ^ 1].holds
 
     cdef inline bint contains(self, Var x, Value value) noexcept nogil:
         if value < self.lower[x] or value > -self.lower[x ^ 1]:
@@ -194,18 +199,18 @@ cdef class Domains:
         return not self.contains(x, value) or self.remove_present(x, value, reason)
 
     cdef inline bint set_true(self, Literal literal, Reason reason) noexcept nogil:
-        return self.truth[literal] or self.raise_bound(literal, bound_when_true(literal), reason)
+        return self.is_true(literal) or self.raise_bound(literal, bound_when_true(literal), reason)
 
     cdef inline bint fail(self, Reason reason) noexcept nogil:
         return self.clash(at_least(1, 0), reason)
 
     cdef inline void remember(self, Value* cell) noexcept nogil:
         """Restore the cell's present value on backtracking. The cell must not move."""
-        cdef Cell saved
+        cdef Cell* saved
         if self.level:
+            saved = &self.cells.emplace_back()
             saved.address = cell
             saved.value = cell[0]
-            self.cells.push_back(saved)
 
     cdef inline void write(self, Value* cell, Value value) noexcept nogil:
         if cell[0] != value:
@@ -215,29 +220,28 @@ cdef class Domains:
     cdef inline int push_entry(
         self, Var x, Relation relation, Value value, Reason reason
     ) noexcept nogil:
-        cdef Entry entry
+        cdef Entry* entry = &self.trail.emplace_back()
         entry.value = value
         entry.var = x
         entry.previous = self.latest[x]
         entry.reason = reason
         entry.level = self.level
         entry.relation = relation
-        self.trail.push_back(entry)
         return self.trail.size() - 1
 
     cdef inline void report_bound(self, Var x, Value before) noexcept nogil:
-        cdef BoundEvent event
+        cdef BoundEvent* event
         if self.flags[x] & REPORTS_BOUND:
             self.flags[x] &= ~REPORTS_BOUND
+            event = &self.raised.emplace_back()
             event.before = before
             event.var = x
-            self.raised.push_back(event)
 
     cdef inline void mark_true(self, Literal literal, int position) noexcept nogil:
         self.lower[literal] = bound_when_true(literal)
         self.latest[literal] = position
         self.true_literals.push_back(literal)
-        self.truth[literal] = True
+        self.truth[literal].holds = True
         self.report_bound(literal, bound_when_true(literal) - 1)
 
     cdef inline void set_open_literal(self, Literal literal, Reason reason) noexcept nogil:

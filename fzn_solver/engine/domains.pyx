@@ -27,7 +27,7 @@ cdef class Domains:
     def __init__(self, bint learning):
         self.learning = learning
         self.push_entry(add_handles(self, 1, 1, IS_LITERAL), AT_LEAST, 0, plain_reason(AXIOM))
-        self.truth[TRUE_LITERAL] = True
+        self.truth[TRUE_LITERAL].holds = True
         self.levels.resize(1)
         self.late_literals.resize(1)
 
@@ -91,13 +91,12 @@ cdef class Domains:
         return True
 
     cdef void decide(self, Atom decision) noexcept nogil:
-        cdef Level level
+        cdef Level* level = &self.levels.emplace_back()
         level.decision = decision
         level.entries = self.trail.size()
         level.literals = self.true_literals.size()
         level.cells = self.cells.size()
         level.premises = self.premises.size()
-        self.levels.push_back(level)
         self.level += 1
         self.epoch += 1
         self.explaining = self.learning
@@ -219,7 +218,7 @@ cdef class Domains:
         return False
 
 
-cdef Var add_handles(Domains self, Value low, Value high, unsigned char flags) noexcept nogil:
+cdef Var add_handles(Domains self, Value low, Value high, unsigned short flags) noexcept nogil:
     cdef Var x = self.lower.size()
     self.lower.push_back(low)
     self.lower.push_back(-high)
@@ -267,7 +266,7 @@ cdef void catch_up(Domains self, Literal literal) noexcept nogil:
     """Make a new literal true if its atom already is."""
     cdef Atom atom = self.meaning[literal]
     if self.is_entailed(atom):
-        self.truth[literal] = True
+        self.truth[literal].holds = True
         self.lower[literal] = bound_when_true(literal)
         self.latest[literal] = self.locate(&atom)
         self.late_literals[self.trail[self.latest[literal]].level].push_back(literal)
@@ -275,12 +274,12 @@ cdef void catch_up(Domains self, Literal literal) noexcept nogil:
 
 cdef inline void unassign(Domains self, Literal literal) noexcept nogil:
     self.lower[literal] = bound_when_true(literal) - 1
-    self.truth[literal] = False
+    self.truth[literal].holds = False
     self.phase[literal >> 1] = literal & 1
 
 
 cdef inline void falsify(Domains self, Literal literal, int position) noexcept nogil:
-    if literal and not self.truth[literal ^ 1]:
+    if literal and not self.truth[literal ^ 1].holds:
         self.mark_true(literal ^ 1, position)
 
 

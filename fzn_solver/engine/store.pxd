@@ -5,6 +5,7 @@ from libcpp.deque cimport deque
 from fzn_solver.engine.base cimport (
     EAGER,
     Atom,
+    Flag,
     Literal,
     Reason,
     Value,
@@ -80,9 +81,9 @@ cdef struct Slot:
     PyObject* propagator
     int next_queued
     int constraint
-    char cost
-    char is_queued
-    char is_tagged
+    int cost
+    Flag is_queued
+    Flag is_tagged
 
 
 @cython.final
@@ -146,9 +147,15 @@ cdef class Store(Domains):
 
     # Premises. Each must be true; they cost nothing when no reason is wanted.
 
+    cdef inline void add_premise(self, Atom atom) noexcept nogil:
+        cdef Atom* premise = &self.premises.emplace_back()
+        premise.value = atom.value
+        premise.var = atom.var
+        premise.relation = atom.relation
+
     cdef inline void because(self, Atom atom) noexcept nogil:
         if self.explaining:
-            self.premises.push_back(atom)
+            self.add_premise(atom)
 
     cdef inline void because_at_least(self, Var x, Value bound) noexcept nogil:
         self.because(at_least(x, bound))
@@ -178,7 +185,7 @@ cdef class Store(Domains):
         """Close the premises given since the last reason. It may serve several prunings."""
         cdef int start = self.premises_start
         if self.explaining:
-            self.premises.push_back(at_least(-1, 0))
+            self.add_premise(at_least(-1, 0))
             self.premises_start = self.premises.size()
         return make_reason(EAGER, propagator, start)
 
@@ -191,7 +198,7 @@ cdef class Store(Domains):
         return -self.lb_before(x ^ 1, self.moment)
 
     cdef inline bint was_true(self, Literal literal) noexcept nogil:
-        return self.truth[literal] and self.latest[literal] < self.moment
+        return self.truth[literal].holds and self.latest[literal] < self.moment
 
     cdef inline int position(self, Atom atom) noexcept nogil:
         """When the atom became true: 0 at the root, and the trail's end if it is not true."""

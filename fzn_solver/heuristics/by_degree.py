@@ -79,7 +79,7 @@ class Occurrence(VariableBrancher):
         VariableBrancher.__init__(self, views, value_choice, seed)
         self.fewest_values_first = fewest_values_first
         self.constraints.resize(self.count)
-        places: vector[cython.int]
+        places = cython.declare(vector[cython.int])
         places.assign(store.handle_count() >> 1, -1)
         for place in range(self.count - 1, -1, -1):
             places[self.candidates[place].var >> 1] = place

@@ -1,7 +1,10 @@
 """Decides whatever the chosen search leaves open."""
 
+from collections.abc import Iterable
+
 from fzn_solver.engine.brancher import Brancher
 from fzn_solver.flatzinc.items import Variable
+from fzn_solver.flatzinc.model import Operand
 from fzn_solver.heuristics.annotations import View
 from fzn_solver.heuristics.by_degree import DomainOverWeight, FailureCounts
 from fzn_solver.heuristics.by_domain import InputOrder
@@ -19,7 +22,8 @@ def decision_views(network: Network) -> tuple[list[View], list[View]]:
     seen = set() if network.goal is None else {network.goal >> 1}
     declared = [x for x in network.model.variables if not x.is_introduced and builder.is_posted(x)]
     groups: tuple[list[View], list[View]] = ([], [])
-    for group, operands in zip(groups, (network.model.output_operands(), declared), strict=True):
+    sources: list[Iterable[Operand]] = [network.model.output_operands(), declared]
+    for group, operands in zip(groups, sources, strict=True):
         for operand in operands:
             if isinstance(operand, Variable):
                 view = builder.view(operand)

@@ -22,7 +22,7 @@ def lower(
 ) -> list[Form]:
     """Check each constraint, and give it its form."""
     find_entry = Checker().entry
-    forms = []
+    forms: list[Form] = []
     constraint: Constraint
     for constraint in constraints:
         if len(forms) % 2048 == 0:

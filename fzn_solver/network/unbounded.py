@@ -47,8 +47,8 @@ class Unbounded:
         if best is not None:
             if not isinstance(objective, Variable):
                 return
-            better = (None, best - 1) if self.model.goal == "minimize" else (best + 1, None)
-            ranges = infer_ranges(self.model, lambda: None, (objective, *better))
+            low, high = (None, best - 1) if self.model.goal == "minimize" else (best + 1, None)
+            ranges = infer_ranges(self.model, lambda: None, (objective, low, high))
             if ranges is None:
                 return
         if ranges.overflow is not None:

@@ -83,9 +83,10 @@ class Disjunctive(Propagator):
                     return True
                 if detects and not self.follow_predecessors(store, rank):
                     return False
-                if finds_edges and self.ranked[rank].is_present:
-                    if not self.find_edges(store, self.ranked[rank].end):
-                        return False
+                if not (finds_edges and self.ranked[rank].is_present):
+                    continue
+                if not self.find_edges(store, self.ranked[rank].end):
+                    return False
         return True
 
     @cython.cfunc
@@ -96,7 +97,7 @@ class Disjunctive(Propagator):
             self.starts[i] = earliest_start(store, cython.address(self.tasks[i]))
         sort_by_key(self.by_start.data() + side, self.count, self.starts.data())
         self.ranked.clear()
-        entry: Ranked
+        entry = cython.declare(Ranked)
         for rank in range(side, side + self.count):
             entry.task = self.by_start[rank]
             task = cython.address(self.tasks[entry.task])
@@ -207,7 +208,8 @@ class Disjunctive(Propagator):
                 if own > envelope:
                     envelope, opening = own, k
             elif max(own, envelope) + ranked[k].duration > deadline:
-                if not self.put_last(store, k, opening if envelope >= own else k, deadline):
+                first = opening if envelope >= own else k
+                if not self.put_last(store, k, first, deadline):
                     return False
         return True
 

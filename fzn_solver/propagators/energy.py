@@ -116,7 +116,8 @@ class Energy(Propagator):
             if self.figures[i].free <= 0 or not self.figures[i].demand or store.must_stop():
                 continue
             if previous < 0 or self.ends[i] != self.ends[previous]:
-                if not self.filter_windows(store, side, self.ends[i], self.figures[i].load_at_end):
+                load = self.figures[i].load_at_end
+                if not self.filter_windows(store, side, self.ends[i], load):
                     return False
             previous = i
         return True

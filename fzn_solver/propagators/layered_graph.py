@@ -74,7 +74,7 @@ class LayeredGraph(Propagator):
 
     @cython.cfunc
     def link(self, edges: list[tuple[int, int, int]]) -> None:
-        ends: vector[cython.int]
+        ends = cython.declare(vector[cython.int])
         source: cython.int
         label: cython.int
         target: cython.int
@@ -233,7 +233,7 @@ class LayeredGraph(Propagator):
     @cython.exceptval(check=False)
     def had_value(self, store: Store, index: cython.int) -> cython.bint:
         label = self.labels[index]
-        for place in range(label.start, label.end):  # noqa: SIM110 (a generator needs the GIL)
+        for place in range(label.start, label.end):
             if store.contained_then(self.xs[label.layer], self.values[place]):
                 return True
         return False

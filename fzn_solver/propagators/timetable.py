@@ -90,11 +90,12 @@ class Timetable(Propagator):
                 continue
             if not store.is_true(task.presence):
                 self.check_fit(store, i, room)
-            elif room < peak.height and not (
-                store.is_fixed(task.start) and store.is_fixed(task.end)
+            elif (
+                room < peak.height
+                and not (store.is_fixed(task.start) and store.is_fixed(task.end))
+                and not (self.sweep_forwards(store, i, room) and self.sweep_back(store, i, room))
             ):
-                if not (self.sweep_forwards(store, i, room) and self.sweep_back(store, i, room)):
-                    return False
+                return False
             if self.heights[i] < store.ub(task.demand) and not self.limit_demand(store, i):
                 return False
         return True
@@ -172,7 +173,8 @@ class Timetable(Propagator):
         step = self.step_at(earliest_start(store, task))
         while self.profile[step].begin < earliest_end(store, task):
             if self.profile[step].height > room and self.height_without(i, step) > room:
-                if not self.push(store, i, self.profile[step].begin, self.profile[step + 1].begin):
+                end = self.profile[step + 1].begin
+                if not self.push(store, i, self.profile[step].begin, end):
                     return False
             step += 1
         return True

@@ -28,7 +28,7 @@ def unroll(
     is_accepting: Callable[[int], bool],
     checkpoint: Callable[[], None],
 ) -> Diagram | None:
-    """`symbols` has, for each layer, groups of values that act alike. None if no word is accepted."""
+    """`symbols` has each layer's groups of values that act alike. None if no word is accepted."""
     layers: list[Layer] = []
     states: set[int | None] = {start}
     for depth, groups in enumerate(symbols):

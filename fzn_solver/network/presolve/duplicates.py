@@ -36,8 +36,8 @@ FUNCTIONS = frozenset(
 
 def drop_duplicates(forms: list[Form], views: Views, checkpoint: Callable[[], None]) -> None:
     # An open-addressing table of places in `forms`: a dict of keys would double the peak memory.
-    table: vector[cython.int]
-    hashes: vector[Word]
+    table = cython.declare(vector[cython.int])
+    hashes = cython.declare(vector[Word])
     mask: Word = (1 << (2 * len(forms)).bit_length()) - 1
     table.assign(mask + 1, -1)
     hashes.resize(len(forms))

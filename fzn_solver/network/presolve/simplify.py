@@ -110,14 +110,17 @@ def simplify_linear(form: Linear, views: Views) -> None:
 
     if form.comparison == LESS_EQUAL:
         if most <= form.constant or least > form.constant:
-            return settle(form, views, most <= form.constant)
+            settle(form, views, most <= form.constant)
+            return
     elif not least <= form.constant <= most or (
         count == 1
         and not views.contains(form.terms[0].node, form.constant * form.terms[0].coefficient)
     ):
-        return settle(form, views, form.comparison == DIFFERENT)
+        settle(form, views, form.comparison == DIFFERENT)
+        return
     elif count == 0:
-        return settle(form, views, form.comparison == EQUAL_TO)
+        settle(form, views, form.comparison == EQUAL_TO)
+        return
 
     if count == 1 and views.is_boolean(form.terms[0].node):
         holds_at_zero = (
@@ -125,10 +128,10 @@ def simplify_linear(form: Linear, views: Views) -> None:
             if form.comparison == LESS_EQUAL
             else (form.constant == 0) == (form.comparison == EQUAL_TO)
         )
-        return reduce_to(form, views, 2 * form.terms[0].node + holds_at_zero)
+        reduce_to(form, views, 2 * form.terms[0].node + holds_at_zero)
+        return
     if form.condition == views.true_proposition:
         enforce_linear(form, views, least, most)
-    return None
 
 
 @cython.cfunc
@@ -136,7 +139,7 @@ def enforce_linear(form: Linear, views: Views, least: Wide, most: Wide) -> None:
     count: cython.long = form.terms.size()
     if form.comparison == DIFFERENT:
         if count == 1:
-            value: object = form.constant * form.terms[0].coefficient
+            value: Wide = form.constant * form.terms[0].coefficient
             views.restrict(form.terms[0].node, IntSet.between(value, value).complement())
             form.is_dropped = True
         return
@@ -187,7 +190,8 @@ def simplify_disjunction(form: Disjunction, views: Views) -> None:
         proposition = propositions[i]
         previous: cython.int = propositions[kept - 1] if kept else -1
         if proposition in (views.true_proposition, previous ^ 1):
-            return settle(form, views, True)
+            settle(form, views, True)
+            return
         if proposition not in (views.true_proposition ^ 1, previous):
             propositions[kept] = proposition
             kept += 1
@@ -200,7 +204,6 @@ def simplify_disjunction(form: Disjunction, views: Views) -> None:
         form.is_dropped = True
         for i in range(kept):
             views.assume(propositions[i] ^ 1)
-    return None
 
 
 @cython.cfunc

@@ -52,7 +52,8 @@ class Uses:
     @cython.cfunc
     def count_form(self, form: Form, step: cython.int) -> None:
         if type(form) is Form:
-            return self.count_value(form.origin.args, step)
+            self.count_value(form.origin.args, step)
+            return
         self.count_node(form.condition >> 1, step)
         if type(form) is Linear:
             linear = cython.cast(Linear, form)
@@ -64,7 +65,7 @@ class Uses:
                 self.count_node(disjunction.propositions[i] >> 1, step)
         else:
             self.count_node(cython.cast(Membership, form).node, step)
-        return None
+        return
 
     @cython.cfunc
     def is_private(self, node: cython.int) -> cython.bint:
@@ -118,7 +119,7 @@ class Uses:
 
     @cython.cfunc
     def bounds(self, operand: object) -> tuple[int, int]:
-        if type(operand) is not Variable:
+        if isinstance(operand, int):
             return operand, operand
         view = self.views.resolve(cython.cast(Variable, operand).index)
         at_low = view.scale * self.views.nodes[view.parent].low + view.offset

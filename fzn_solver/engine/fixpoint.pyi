@@ -1,0 +1,2 @@
+class Fixpoint:
+    propagations: int
