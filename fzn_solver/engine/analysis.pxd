@@ -18,6 +18,8 @@ cdef class Analysis:
     cdef int backjump_level
     cdef int glue
     cdef vector[Atom] involved  # every atom that the analysis met
+    cdef bint lists_constraints
+    cdef vector[int] constraints  # behind the reasons that it resolved, with repeats
 
     cdef int conflict_level
     cdef int open_claims

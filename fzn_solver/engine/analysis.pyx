@@ -21,6 +21,7 @@ from fzn_solver.engine.base cimport (
     Var,
     at_least,
     cause_of,
+    source_of,
 )
 from fzn_solver.engine.domains cimport Entry
 
@@ -32,6 +33,7 @@ cdef enum Mark:
 
 cdef enum:
     DEEPEST_MINIMISATION = 30
+    SCAN_STEPS_PER_SORTED = 24
 
 
 @cython.final
@@ -45,6 +47,7 @@ cdef class Analysis:
         """Return the conflict's level. A nogood is built only if that is above `floor`."""
         cdef int start = self.store.premises.size(), i
         cdef Atom atom
+        self.constraints.clear()
         self.explainer.explain_conflict()
         self.conflict_level = 0
         for i in range(start, <int>self.store.premises.size()):
@@ -141,6 +144,8 @@ cdef void resolve(Analysis self, Store store) noexcept nogil:
             return
         self.open_claims -= 1
         reason = store.trail[position].reason
+        if self.lists_constraints:
+            self.constraints.push_back(self.explainer.blame(reason))
         if cause_of(reason) == LONG_CLAUSE:
             self.clauses.bump(reason.data)
             literals = self.clauses.literals(reason.data)
@@ -177,10 +182,24 @@ cdef inline int subsumer(Analysis self, Atom atom) noexcept nogil:
     return 0
 
 
+cdef void sort_earlier(Analysis self, Store store) noexcept nogil:
+    cdef int position, found = 0, end = store.levels[self.conflict_level].entries
+    cdef int* earlier = self.earlier.data()
+    cdef int count = self.earlier.size()
+    if count * SCAN_STEPS_PER_SORTED < end:
+        sort(earlier, earlier + count)
+        return
+    position = 0
+    while found < count:
+        earlier[found] = position
+        found += self.marks[position] != UNMARKED
+        position += 1
+
+
 cdef void drop_subsumed(Analysis self, Store store) noexcept nogil:
     """Semantic minimisation: of `x >= 3` and `x >= 5`, the first says nothing more."""
     cdef int i, position, stronger, kept = 0
-    sort(self.earlier.data(), self.earlier.data() + self.earlier.size())
+    sort_earlier(self, store)
     for i in range(<int>self.earlier.size()):
         offer_as_strongest(self, self.earlier[i])
     offer_as_strongest(self, self.implication_point)
@@ -216,7 +235,9 @@ cdef bint is_implied(
     cdef int start = store.premises.size(), i, source
     cdef Literal literal
     cdef bint implied = True
-    if cause == DECISION or cause == ALL_DECISIONS or (cause == LAZY and depth > 0):
+    if cause == DECISION or cause == ALL_DECISIONS:
+        return False
+    if cause == LAZY and (depth > 0 or store.slots[source_of(reason)].has_long_reasons):
         return False
     if cause == LONG_CLAUSE:
         for i in range(1, self.clauses.header(reason.data).size):

@@ -4,8 +4,8 @@
 cdef class Observer:
     """Hears of the `events` that it asks for, once it is given to `Search.observe`."""
 
-    cdef void on_failure(self, Store store, int constraint) noexcept nogil:
-        """Before backtracking. `constraint` is to blame, unless it is NO_CONSTRAINT."""
+    cdef void on_failure(self, Store store, int* blamed, int count) noexcept nogil:
+        """Before backtracking, with the constraints to blame. A learnt clause is none."""
 
     cdef void on_learnt(self, Store store, Atom* involved, int count) noexcept nogil:
         """The atoms that conflict analysis met."""
@@ -15,6 +15,9 @@ cdef class Observer:
 
     cdef void on_solution(self, Store store) noexcept nogil:
         """While the domains hold the solution."""
+
+    cdef void on_restart(self, Store store) noexcept nogil:
+        """Between two runs, at the root."""
 
 
 cdef class Brancher(Observer):

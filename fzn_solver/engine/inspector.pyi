@@ -1,7 +1,18 @@
+from typing import Protocol
+
+from fzn_solver.engine.brancher import Observer
 from fzn_solver.engine.search import Search
 
 #: An even handle, one of ">=", "<=", "==" and "!=", and a value.
 Statement = tuple[int, str, int]
+
+class Listener(Protocol):
+    def on_failure(self, blamed: list[int], emptied: int) -> None: ...
+    def on_node(self, branch: Statement, is_refutation: bool, failed: bool) -> None: ...
+    def on_restart(self) -> None: ...
+
+class Spy(Observer):
+    def __init__(self, listener: Listener) -> None: ...
 
 class Inspector:
     def __init__(self, search: Search) -> None: ...
@@ -10,6 +21,11 @@ class Inspector:
 
     def decide(self, x: int, relation: str, value: int) -> None: ...
     def backtrack(self, level: int) -> None: ...
+    def scopes(self) -> list[list[int]]:
+        """The even handles of each constraint."""
+
+    def feign_failure(self, observer: Observer, constraint: int) -> None: ...
+    def feign_restart(self, observer: Observer) -> None: ...
     def inferences(self) -> list[tuple[list[Statement], Statement]]:
         """The premises and conclusion of each pruning on this level, at several strengths."""
 

@@ -13,6 +13,7 @@ from fzn_solver.engine.base cimport (
     equal,
     not_equal,
 )
+from fzn_solver.engine.brancher cimport ON_FAILURE, ON_NODE, ON_RESTART, Observer
 from fzn_solver.engine.domains cimport Entry
 from fzn_solver.engine.fixpoint cimport CONFLICT, CREEPING
 from fzn_solver.engine.search cimport Search
@@ -25,6 +26,30 @@ cdef tuple describe(Atom atom):
     if atom.var & 1:
         return atom.var ^ 1, "<=", -atom.value
     return atom.var, ">=", atom.value
+
+
+cdef class Spy(Observer):
+    """Passes a search's events on to a Python object, so that a test can follow it."""
+
+    cdef object listener
+
+    def __init__(self, listener):
+        self.events = ON_FAILURE | ON_NODE | ON_RESTART
+        self.listener = listener
+
+    cdef void on_failure(self, Store store, int* blamed, int count) noexcept nogil:
+        cdef int i
+        with gil:
+            emptied = store.meaning[store.conflict_atom.var].var & ~1
+            self.listener.on_failure([blamed[i] for i in range(count)], emptied)
+
+    cdef void on_node(self, Store store, Atom branch, bint is_refutation) noexcept nogil:
+        with gil:
+            self.listener.on_node(describe(branch), is_refutation, store.failed)
+
+    cdef void on_restart(self, Store store) noexcept nogil:
+        with gil:
+            self.listener.on_restart()
 
 
 cdef class Inspector:
@@ -51,6 +76,22 @@ cdef class Inspector:
 
     def backtrack(self, int level):
         self.search.fixpoint.backtrack(level)
+
+    def scopes(self):
+        cdef int constraint, i
+        scopes = [[] for _ in range(self.store.constraint_count())]
+        for constraint in range(len(scopes)):
+            for i in range(
+                self.store.scope_starts[constraint], self.store.scope_starts[constraint + 1]
+            ):
+                scopes[constraint].append(self.store.scopes[i])
+        return scopes
+
+    def feign_failure(self, Observer observer not None, int constraint):
+        observer.on_failure(self.store, &constraint, 1)
+
+    def feign_restart(self, Observer observer not None):
+        observer.on_restart(self.store)
 
     def inferences(self):
         cdef int position

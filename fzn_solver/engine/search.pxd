@@ -1,7 +1,7 @@
 cimport cython
-from cpython.ref cimport PyObject
 
 from fzn_solver.engine.analysis cimport Analysis
+from fzn_solver.engine.audience cimport Audience
 from fzn_solver.engine.base cimport Atom, Literal, Value, Var, vector
 from fzn_solver.engine.clauses cimport Clauses
 from fzn_solver.engine.explainer cimport Explainer
@@ -21,11 +21,9 @@ cdef class Search:
     cdef readonly Fixpoint fixpoint
     cdef Explainer explainer
     cdef Analysis analysis
-    cdef list observers
-    cdef vector[PyObject*] failure_observers
-    cdef vector[PyObject*] learnt_observers
-    cdef vector[PyObject*] node_observers
-    cdef vector[PyObject*] solution_observers
+    cdef Audience audience
+    cdef vector[int] blamed
+    cdef vector[Value] blamed_in  # by constraint: the failure that blamed it last
 
     cdef bint keeps_refutations
     cdef vector[Refutation] refutations

@@ -22,6 +22,14 @@ class Search:
         """With `keeps_refutations`, a restart turns the refuted decisions into nogoods."""
 
     def observe(self, observer: Observer) -> None: ...
+    def ignore(self, observer: Observer) -> None: ...
+    def blame_analysis(self) -> None:
+        """Blame a failure also on the constraints whose reasons its analysis resolved."""
+
+    @property
+    def steering_seconds(self) -> float:
+        """The time in branchers and observers, estimated from a sample of their calls."""
+
     def maximise(self, goal: int) -> None:
         """Require each solution to give this handle a greater value than the last."""
 

@@ -23,14 +23,7 @@ from fzn_solver.engine.base cimport (
     not_equal,
     plain_reason,
 )
-from fzn_solver.engine.brancher cimport (
-    ON_FAILURE,
-    ON_LEARNT,
-    ON_NODE,
-    ON_SOLUTION,
-    Brancher,
-    Observer,
-)
+from fzn_solver.engine.brancher cimport Brancher
 from fzn_solver.engine.domains cimport Entry
 from fzn_solver.engine.fixpoint cimport CONFLICT, CREEPING, INTERRUPTED, Progress
 
@@ -53,21 +46,23 @@ cdef class Search:
         self.fixpoint = Fixpoint(store, self.clauses)
         self.explainer = Explainer(store, self.clauses)
         self.analysis = Analysis(store, self.clauses, self.explainer)
-        self.observers = []
+        self.audience = Audience(store)
         self.keeps_refutations = keeps_refutations
         self.goal_bound = -LIMIT
         self.projection_level = -1
 
-    def observe(self, Observer observer not None):
-        self.observers.append(observer)
-        if observer.events & ON_FAILURE:
-            self.failure_observers.push_back(<PyObject*>observer)
-        if observer.events & ON_LEARNT:
-            self.learnt_observers.push_back(<PyObject*>observer)
-        if observer.events & ON_NODE:
-            self.node_observers.push_back(<PyObject*>observer)
-        if observer.events & ON_SOLUTION:
-            self.solution_observers.push_back(<PyObject*>observer)
+    def observe(self, observer):
+        self.audience.admit(observer)
+
+    def ignore(self, observer):
+        self.audience.dismiss(observer)
+
+    def blame_analysis(self):
+        self.analysis.lists_constraints = True
+
+    @property
+    def steering_seconds(self):
+        return self.audience.seconds
 
     def maximise(self, Var goal):
         self.goal = goal
@@ -92,7 +87,7 @@ cdef class Search:
 
     def restart(self):
         leave_solution(self)
-        if self.is_exhausted or self.store.level == 0:
+        if self.is_exhausted:
             return
         self.restarts += 1
         self.has_new_branch = False
@@ -101,12 +96,12 @@ cdef class Search:
         else:
             backtrack(self, 0)
         enforce_goal(self)
+        self.audience.tell_restart()
 
 
 cdef int explore(Search self, Brancher brancher) noexcept nogil:
     cdef Progress progress
     cdef Atom decision
-    cdef int i
     leave_solution(self)
     while not self.is_exhausted:
         progress = self.fixpoint.reach()
@@ -117,10 +112,7 @@ cdef int explore(Search self, Brancher brancher) noexcept nogil:
             continue
         if self.has_new_branch:
             self.has_new_branch = False
-            for i in range(<int>self.node_observers.size()):
-                (<Observer>self.node_observers[i]).on_node(
-                    self.store, self.branch, self.is_refutation
-                )
+            self.audience.tell_node(self.branch, self.is_refutation)
         if progress == CONFLICT:
             recover(self)
             if not self.is_exhausted and (
@@ -130,11 +122,10 @@ cdef int explore(Search self, Brancher brancher) noexcept nogil:
             continue
         if not self.has_goal:
             track_projection(self)
-        if not brancher.decide(self.store, &decision):
+        if not self.audience.ask(brancher, &decision):
             self.solutions += 1
             self.is_at_solution = True
-            for i in range(<int>self.solution_observers.size()):
-                (<Observer>self.solution_observers[i]).on_solution(self.store)
+            self.audience.tell_solution()
             return SOLUTION
         if self.nodes >= self.node_cutoff:
             return CUTOFF
@@ -164,18 +155,33 @@ cdef inline void enforce_goal(Search self) noexcept nogil:
 
 
 cdef void recover(Search self) noexcept nogil:
-    cdef int level = self.store.level, i
+    cdef int level = self.store.level
     self.failures += 1
-    for i in range(<int>self.failure_observers.size()):
-        (<Observer>self.failure_observers[i]).on_failure(
-            self.store, self.explainer.blame(self.store.conflict_reason)
-        )
     if self.store.explaining:
         level = self.analysis.analyse(self.floor)
-        if level > self.floor:
-            learn(self)
-            return
-    refute(self, level)
+    if not self.audience.on_failure.empty():
+        find_blame(self)
+        self.audience.tell_failure(self.blamed)
+    if self.store.explaining and level > self.floor:
+        learn(self)
+    else:
+        refute(self, level)
+
+
+cdef inline void find_blame(Search self) noexcept nogil:
+    cdef int constraint = self.explainer.blame(self.store.conflict_reason), i
+    self.blamed.clear()
+    if not (self.analysis.lists_constraints and self.store.explaining):
+        if constraint != NO_CONSTRAINT:
+            self.blamed.push_back(constraint)
+        return
+    self.blamed_in.resize(self.store.constraint_count())
+    self.analysis.constraints.push_back(constraint)
+    for i in range(<int>self.analysis.constraints.size()):
+        constraint = self.analysis.constraints[i]
+        if constraint != NO_CONSTRAINT and self.blamed_in[constraint] != self.failures:
+            self.blamed_in[constraint] = self.failures
+            self.blamed.push_back(constraint)
 
 
 cdef void learn(Search self) noexcept nogil:
@@ -189,10 +195,7 @@ cdef void learn(Search self) noexcept nogil:
         for i in range(<int>nogood.size()):
             self.clause.push_back(self.store.literal_for(nogood[0][i]) ^ 1)
         reason = self.clauses.attach(self.clause, NO_CONSTRAINT, self.analysis.glue)
-    for i in range(<int>self.learnt_observers.size()):
-        (<Observer>self.learnt_observers[i]).on_learnt(
-            self.store, self.analysis.involved.data(), self.analysis.involved.size()
-        )
+    self.audience.tell_learnt(self.analysis.involved)
     backtrack(self, level)
     self.store.impose(negation(nogood[0][0]), reason)
     open_node(self, negation(nogood[0][0]), True)

@@ -84,6 +84,7 @@ cdef struct Slot:
     int cost
     Flag is_queued
     Flag is_tagged
+    Flag has_long_reasons  # too costly to ask for when minimising a nogood
 
 
 @cython.final

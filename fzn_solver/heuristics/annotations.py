@@ -10,11 +10,10 @@ from fzn_solver.flatzinc.items import Variable
 from fzn_solver.flatzinc.model import Annotation, Operand
 from fzn_solver.heuristics import by_domain
 from fzn_solver.heuristics.by_degree import DomainOverWeight, FailureCounts, Occurrence
+from fzn_solver.heuristics.candidates import View, distinct_candidates
 from fzn_solver.heuristics.choice import VALUE_CHOICES, VariableBrancher
 from fzn_solver.heuristics.combinators import WarmStart
 from fzn_solver.network.network import Network
-
-View = tuple[int, int, int]
 
 BY_DOMAIN: dict[str, type[VariableBrancher]] = {
     "input_order": by_domain.InputOrder,
@@ -114,9 +113,10 @@ class AnnotatedSearch:
         if variable_choice in ("occurrence", "most_constrained"):
             return Occurrence(*common, self.network.search.store, variable_choice != "occurrence")
         if variable_choice == "impact":
-            from fzn_solver.heuristics.impact import Impact
+            from fzn_solver.heuristics.by_history import Impact
 
-            return Impact(*common)
+            choices = [(view, value_choice) for view in views]
+            return Impact(distinct_candidates(self.network.search.store, choices, self.seed, None))
         if variable_choice not in BY_DOMAIN:
             self.warn(f"unknown variable choice {variable_choice}: using input_order")
         return BY_DOMAIN.get(variable_choice, by_domain.InputOrder)(*common)

@@ -4,23 +4,31 @@
 from collections.abc import Iterable
 
 import cython
-from cython.cimports.fzn_solver.engine.base import NO_CONSTRAINT, Var, Word, vector
+from cython.cimports.fzn_solver.engine.base import Var, Word, vector
 from cython.cimports.fzn_solver.engine.brancher import ON_FAILURE, Observer
 from cython.cimports.fzn_solver.engine.store import Store
 from cython.cimports.fzn_solver.heuristics.choice import Incumbent, VariableBrancher
 
-View = tuple[int, int, int]
+from fzn_solver.heuristics.candidates import View
+
+DECAY = cython.declare(cython.double, 0.99)
+CEILING = cython.declare(cython.double, 1e100)
 
 
 @cython.final
 @cython.cclass
 class FailureCounts(Observer):
-    """For each variable, one for each of its constraints and one for each of their failures."""
+    """For each variable, one for each of its constraints and one for each of their failures.
+
+    As in Gecode, every failure makes what was counted before it worth 1% less.
+    """
 
     counts: vector[cython.double]
+    step: cython.double
 
     def __init__(self, store: Store) -> None:
         self.events = ON_FAILURE
+        self.step = 1
         self.counts.resize(store.handle_count() >> 1)
         for i in range(store.scopes.size()):
             self.counts[store.scopes[i] >> 1] += 1
@@ -28,10 +36,18 @@ class FailureCounts(Observer):
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def on_failure(self, store: Store, constraint: cython.int) -> cython.void:
-        if constraint != NO_CONSTRAINT:
-            for i in range(store.scope_starts[constraint], store.scope_starts[constraint + 1]):
-                self.counts[store.scopes[i] >> 1] += 1
+    def on_failure(
+        self, store: Store, blamed: cython.pointer[cython.int], count: cython.int
+    ) -> cython.void:
+        self.step /= DECAY
+        for k in range(count):
+            for i in range(store.scope_starts[blamed[k]], store.scope_starts[blamed[k] + 1]):
+                self.counts[store.scopes[i] >> 1] += self.step
+        if self.step > CEILING:
+            for i in range(self.counts.size()):
+                # The floor keeps denormal numbers, which are slow, away.
+                self.counts[i] = max(self.counts[i] / CEILING, 1 / CEILING)
+            self.step /= CEILING
 
 
 @cython.final
@@ -44,7 +60,7 @@ class DomainOverWeight(VariableBrancher):
     def __init__(
         self,
         views: Iterable[View],
-        value_choice: str | None,
+        value_choice: str | list[str | None] | None,
         seed: Word,
         failures: FailureCounts,
         incumbent: Incumbent = None,
@@ -79,14 +95,12 @@ class Occurrence(VariableBrancher):
         VariableBrancher.__init__(self, views, value_choice, seed)
         self.fewest_values_first = fewest_values_first
         self.constraints.resize(self.count)
-        places = cython.declare(vector[cython.int])
-        places.assign(store.handle_count() >> 1, -1)
-        for place in range(self.count - 1, -1, -1):
-            places[self.candidates[place].var >> 1] = place
+        self.index(store)
         for constraint in range(store.constraint_count()):
             for i in range(store.scope_starts[constraint], store.scope_starts[constraint + 1]):
-                if places[store.scopes[i] >> 1] >= 0:
-                    self.constraints[places[store.scopes[i] >> 1]].push_back(constraint)
+                place = self.places[store.scopes[i] >> 1]
+                if place >= 0:
+                    self.constraints[place].push_back(constraint)
 
     @cython.cfunc
     @cython.nogil

@@ -9,6 +9,7 @@ cdef struct Candidate:
     Value scale
     Value offset
     Var var
+    int value_choice
 
 
 @cython.final
@@ -27,13 +28,22 @@ cdef class VariableBrancher(Brancher):
     # `successors[i + 1]` follows candidate i.
     cdef vector[Value] successors
     cdef int count
-    cdef int value_choice
+    cdef vector[int] places  # by variable: the first candidate that it is, or -1; see `index`
     cdef Value enumerated  # the candidate that `indomain` is going through, or -1
     cdef Word random
     cdef Incumbent incumbent
 
     cdef int choose(self, Store store, int first) noexcept nogil
     cdef double score(self, Store store, int place) noexcept nogil
+    cdef Atom branch_on(self, Store store, int place) noexcept nogil
+    cdef void index(self, Store store) noexcept nogil
+
+    cdef inline int place_of(self, Store store, Var x) noexcept nogil:
+        """The candidate that x is, or that x is a literal of; or -1. Needs `index`."""
+        if x >> 1 < self.places.size() and self.places[x >> 1] >= 0:
+            return self.places[x >> 1]
+        x = store.meaning[x].var
+        return self.places[x >> 1] if x >> 1 < self.places.size() else -1
 
     cdef inline int next_open(self, Store store, int place) noexcept nogil:
         """The first open candidate after `place`, or `count`."""

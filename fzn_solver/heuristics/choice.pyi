@@ -11,8 +11,11 @@ class VariableBrancher(Brancher):
     def __init__(
         self,
         views: Iterable[tuple[int, int, int]],
-        value_choice: str | None = None,
+        value_choice: str | list[str | None] | None = None,
         seed: int = 0,
         incumbent: Incumbent | None = None,
     ) -> None:
-        """`views` are as `Builder.view` gives them. An incumbent's value goes first."""
+        """`views` are as `Builder.view` gives them. An incumbent's value goes first.
+
+        `value_choice` is for all the views, or a list of one for each. None means small values.
+        """

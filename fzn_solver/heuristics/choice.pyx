@@ -54,11 +54,16 @@ cdef class VariableBrancher(Brancher):
 
     def __init__(self, views, value_choice=None, Word seed=0, Incumbent incumbent=None):
         cdef Candidate candidate
+        cdef int place
+        cdef bint is_listed = isinstance(value_choice, list)
+        candidate.value_choice = SMALL if is_listed else VALUE_CHOICES.get(value_choice, SMALL)
         for candidate.var, candidate.scale, candidate.offset in views:
             self.candidates.push_back(candidate)
         self.count = self.candidates.size()
+        if is_listed:
+            for place in range(self.count):
+                self.candidates[place].value_choice = VALUE_CHOICES.get(value_choice[place], SMALL)
         self.successors = range(self.count + 1)
-        self.value_choice = SMALL if value_choice is None else VALUE_CHOICES[value_choice]
         self.enumerated = -1
         self.random = seed
         self.incumbent = incumbent
@@ -84,12 +89,28 @@ cdef class VariableBrancher(Brancher):
             place = self.enumerated
         else:
             place = self.choose(store, place)
-        if self.value_choice == ASCENDING:
+        if self.candidates[place].value_choice == ASCENDING:
             store.write(&self.enumerated, place)
-        decision[0] = choose_value(self, store, &self.candidates[place])
-        if self.value_choice & EXCLUDED:
-            decision[0] = negation(decision[0])
+        decision[0] = self.branch_on(store, place)
         return True
+
+    cdef Atom branch_on(self, Store store, int place) noexcept nogil:
+        cdef Candidate* candidate = &self.candidates[place]
+        cdef Var x = candidate.var
+        cdef Value value
+        if self.incumbent is not None and not self.incumbent.values.empty():
+            value = min(max(self.incumbent.values[x], store.lb(x)), store.ub(x))
+            if store.contains(x, value):
+                return assignment(store, x, value)
+        if candidate.value_choice & EXCLUDED:
+            return negation(choose_value(self, store, candidate))
+        return choose_value(self, store, candidate)
+
+    cdef void index(self, Store store) noexcept nogil:
+        cdef int place
+        self.places.assign(store.handle_count() >> 1, -1)
+        for place in range(self.count - 1, -1, -1):
+            self.places[self.candidates[place].var >> 1] = place
 
 
 cdef inline Atom assignment(Store store, Var x, Value value) noexcept nogil:
@@ -102,13 +123,7 @@ cdef inline Atom assignment(Store store, Var x, Value value) noexcept nogil:
 cdef Atom choose_value(VariableBrancher self, Store store, Candidate* candidate) noexcept nogil:
     cdef Var x = candidate.var
     cdef Value low = store.lb(x), high = store.ub(x), value
-    cdef int choice = self.value_choice & ~EXCLUDED
-    if self.incumbent is not None and not self.incumbent.values.empty():
-        value = self.incumbent.values[x]
-        if value <= low or value >= high:
-            return assignment(store, x, low if value <= low else high)
-        if store.contains(x, value):
-            return equal(x, value)
+    cdef int choice = candidate.value_choice & ~EXCLUDED
     if choice == SMALL and low < NO_REAL_BOUND:
         return at_least(x, min(high, 0))
     if choice == MIN or choice == ASCENDING or choice == SMALL:

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from fzn_solver.engine.brancher import Brancher
 from fzn_solver.flatzinc.items import Variable
 from fzn_solver.flatzinc.model import Operand
-from fzn_solver.heuristics.annotations import View
 from fzn_solver.heuristics.by_degree import DomainOverWeight, FailureCounts
 from fzn_solver.heuristics.by_domain import InputOrder
+from fzn_solver.heuristics.candidates import View
 from fzn_solver.heuristics.choice import Incumbent
 from fzn_solver.heuristics.combinators import Sequence
 from fzn_solver.network.network import Network

@@ -17,6 +17,7 @@ from fzn_solver.propagators.not_equal import NotEqual
 cdef double LARGEST_NARROW_SUM = 2.0 ** 61
 cdef double LARGEST_WIDE_SUM = 2.0 ** 125
 cdef Word MOST_PAIRS_FOR_DOMAIN_CONSISTENCY = 1 << 20
+cdef int MOST_LITERALS_FOR_PAIRS = 5
 
 COMPARISONS = {"<=": LESS_EQUAL, "==": EQUAL_TO, "!=": DIFFERENT}
 
@@ -160,6 +161,8 @@ cdef int imply_less_equal(Sum self, Store store, Literal condition) except -1:
     elif boolean and least + lightest > self.constant:
         for i in range(count):
             post_clause(self.builder, condition ^ 1, addends[i].var ^ 1, FALSE_LITERAL)
+    elif boolean and store.is_true(condition) and allows_exactly_one(self, least, lightest):
+        post_at_most_one(self, store)
     elif count == 2 and (store.is_literal(addends[0].var) or store.is_literal(addends[1].var)):
         i = store.is_literal(addends[1].var)
         imply_by_cases(self, store, condition, addends[i], addends[1 - i])
@@ -175,6 +178,28 @@ cdef int imply_less_equal(Sum self, Store store, Literal condition) except -1:
         )
     else:
         LinearLessEqual(store, condition, python_terms(self), self.constant)
+    return 0
+
+
+cdef bint allows_exactly_one(Sum self, Wide least, Wide lightest) noexcept:
+    cdef int i
+    for i in range(<int>self.addends.size()):
+        if least + self.addends[i].weight > self.constant:
+            return False
+    return least + 2 * lightest > self.constant
+
+
+cdef int post_at_most_one(Sum self, Store store) except -1:
+    cdef int i, j, count = self.addends.size()
+    if count > MOST_LITERALS_FOR_PAIRS:
+        from fzn_solver.propagators.at_most_one import AtMostOne
+        AtMostOne(store, [self.addends[i].var for i in range(count)])
+        return 0
+    for i in range(count):
+        for j in range(i):
+            post_clause(
+                self.builder, self.addends[i].var ^ 1, self.addends[j].var ^ 1, FALSE_LITERAL
+            )
     return 0
 
 

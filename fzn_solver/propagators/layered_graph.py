@@ -22,6 +22,8 @@ from cython.cimports.fzn_solver.propagators.pending import (
 Edge = cython.struct(first=cython.int, second=cython.int, id=cython.int)
 Need = cython.struct(start=cython.int, end=cython.int, place=cython.int, watched=cython.int)
 Label = cython.struct(layer=cython.int, start=cython.int, end=cython.int, witness=cython.int)
+# `need` is the one that lost its last edge, or -1 for a label that lost its last value.
+Death = cython.struct(rank=cython.int, need=cython.int, explained_in=Value)
 
 
 @cython.final
@@ -44,9 +46,10 @@ class LayeredGraph(Propagator):
     dead: vector[cython.int]
     dead_count: Value
     changed: Pending
-    # For reasons, by item.
-    is_open: vector[cython.char]
-    is_reached: vector[cython.char]
+    deaths: vector[Death]  # by item
+    root_deaths: Value
+    reasons: Value
+    to_explain: vector[cython.int]
 
     def __init__(
         self,
@@ -57,6 +60,7 @@ class LayeredGraph(Propagator):
         edges: list[tuple[int, int, int]],
     ) -> None:
         Propagator.__init__(self, store, CHEAP)
+        store.slots[self.id].has_long_reasons = True
         self.xs, self.label_count = xs, len(labels)
         for layer, values in labels:
             if self.first_labels.size() == layer:
@@ -67,6 +71,8 @@ class LayeredGraph(Propagator):
             self.labels.push_back(Label(layer, start, self.values.size(), start))
         self.first_labels.push_back(self.label_count)
         self.is_dead.resize(self.label_count + node_count)
+        if store.learning:
+            self.deaths.resize(self.is_dead.size())
         self.link(edges)
         start_with_all(cython.address(self.changed), len(xs))
         for layer, x in enumerate(xs):
@@ -146,8 +152,7 @@ class LayeredGraph(Propagator):
             layer = take_pending(cython.address(self.changed))
             for label in range(self.first_labels[layer], self.first_labels[layer + 1]):
                 if not self.is_dead[label] and not self.has_value(store, label):
-                    self.is_dead[label] = 1
-                    self.dead.push_back(label)
+                    self.kill(label, -1)
         first_unsupported: Value = self.dead.size()
         done = self.dead_count
         while done < cython.cast(Value, self.dead.size()):
@@ -156,6 +161,8 @@ class LayeredGraph(Propagator):
             if self.is_dead[self.label_count] or self.is_dead.back():
                 return store.fail(self.lazy(-1))
         store.write(cython.address(self.dead_count), done)
+        if store.level == 0:
+            self.root_deaths = done
         for i in range(first_unsupported, done):
             item = self.dead[i]
             if item < self.label_count:
@@ -192,58 +199,54 @@ class LayeredGraph(Propagator):
             if not (is_dead[edge.first >> 1] | is_dead[edge.second >> 1]):
                 need.place, need.watched = place, edge.id
                 return
-        is_dead[index >> 1] = 1
-        self.dead.push_back(index >> 1)
+        self.kill(index >> 1, index)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def kill(self, item: cython.int, need: cython.int) -> cython.void:
+        if not self.deaths.empty():
+            self.deaths[item].rank, self.deaths[item].need = self.dead.size(), need
+        self.is_dead[item] = 1
+        self.dead.push_back(item)
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def explain(self, store: Store, payload: cython.int) -> cython.void:
-        """A cut of removed labels, none of which could be left out."""
-        own: cython.int = self.labels[payload].layer if payload >= 0 else -1
-        # An open label still had a value, and an open node a path to the end.
-        self.is_open.assign(self.is_dead.size(), 0)
-        self.is_open[self.is_open.size() - 1] = 1
-        for label in range(self.label_count - 1, -1, -1):
-            if self.labels[label].layer == own:
-                self.is_open[label] = label == payload
-            else:
-                self.is_open[label] = self.had_value(store, label)
-            for place in range(self.needs[2 * label].start, self.needs[2 * label].end):
-                edge = self.edges[place]
-                self.is_open[edge.first >> 1] |= (
-                    self.is_open[label] & self.is_open[edge.second >> 1]
-                )
-        self.is_reached.assign(self.is_dead.size(), 0)
-        self.is_reached[self.label_count] = 1
-        for label in range(self.label_count):
-            if self.labels[label].layer == own and label != payload:
+        """Follows each death back to the labels that lost their values."""
+        if payload < 0:
+            root_is_dead: cython.bint = self.is_dead[self.label_count]
+            payload = self.label_count if root_is_dead else self.is_dead.size() - 1
+        self.reasons += 1
+        self.to_explain.push_back(payload)
+        while not self.to_explain.empty():
+            item = self.to_explain.back()
+            self.to_explain.pop_back()
+            death = self.deaths[item]
+            if death.need < 0:
+                label = self.labels[item]
+                for place in range(label.start, label.end):
+                    store.because_not_equal(self.xs[label.layer], self.values[place])
                 continue
-            if not self.is_open[label] and self.would_open_path(label):
-                x = self.xs[self.labels[label].layer]
-                for place in range(self.labels[label].start, self.labels[label].end):
-                    store.because_not_equal(x, self.values[place])
-                continue
-            for place in range(self.needs[2 * label].start, self.needs[2 * label].end):
-                edge = self.edges[place]
-                self.is_reached[edge.second >> 1] |= self.is_reached[edge.first >> 1]
+            for place in range(self.needs[death.need].start, self.needs[death.need].end):
+                self.blame_edge(place, death.rank)
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def had_value(self, store: Store, index: cython.int) -> cython.bint:
-        label = self.labels[index]
-        for place in range(label.start, label.end):
-            if store.contained_then(self.xs[label.layer], self.values[place]):
-                return True
-        return False
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def would_open_path(self, label: cython.int) -> cython.bint:
-        for place in range(self.needs[2 * label].start, self.needs[2 * label].end):
-            edge = self.edges[place]
-            if self.is_reached[edge.first >> 1] and self.is_open[edge.second >> 1]:
-                return True
-        return False
+    def blame_edge(self, place: cython.int, before: cython.int) -> cython.void:
+        """Queue whichever of its items died first, unless one is accounted for already."""
+        edge = self.edges[place]
+        culprit: cython.int = -1
+        earliest = before
+        for side in range(2):
+            item = (edge.second if side else edge.first) >> 1
+            death = cython.address(self.deaths[item])
+            if self.is_dead[item] and death.rank < before:
+                if death.explained_in == self.reasons or death.rank < self.root_deaths:
+                    return
+                if death.rank < earliest:
+                    culprit, earliest = item, death.rank
+        self.deaths[culprit].explained_in = self.reasons
+        self.to_explain.push_back(culprit)

@@ -11,6 +11,7 @@ from cython.cimports.fzn_solver.engine.store import CHEAP, NO_TAG, Store
 
 # `reach` is the most that the term can add to the sum, and `least` its bound at the root.
 Term = cython.struct(weight=Value, reach=Value, least=Value, var=Var)
+LONG_SUM = 24
 
 
 @cython.final
@@ -21,14 +22,17 @@ class LinearLessEqual(Propagator):
     condition: Literal
     has_started: cython.bint
     constant: Value
+    first_slack: Value
     first_open: Value
     terms: vector[Term]  # by falling reach
+    risen: vector[cython.int]  # for reasons: the terms above their least
 
     def __init__(
         self, store: Store, condition: Literal, terms: list[tuple[int, int]], constant: Value
     ) -> None:
         Propagator.__init__(self, store, CHEAP)
         self.condition, self.constant = condition, constant
+        store.slots[self.id].has_long_reasons = len(terms) > LONG_SUM
         store.watch_lb(condition, self.id, NO_TAG)
         by_reach = [(weight * (store.ub(x) - store.lb(x)), weight, x) for weight, x in terms]
         by_reach.sort(reverse=True)
@@ -47,7 +51,7 @@ class LinearLessEqual(Propagator):
         for i in range(self.terms.size()):
             self.terms[i].least = store.lb(self.terms[i].var)
             slack -= self.terms[i].weight * self.terms[i].least
-        store.slots[self.id].slack = slack
+        store.slots[self.id].slack = self.first_slack = slack
 
     @cython.cfunc
     @cython.nogil
@@ -87,37 +91,42 @@ class LinearLessEqual(Propagator):
     @cython.nogil
     @cython.exceptval(check=False)
     def explain(self, store: Store, payload: cython.int) -> cython.void:
-        count: cython.long = self.terms.size()
-        spare = -self.constant - 1
-        for i in range(count):
-            term = cython.address(self.terms[i])
-            if i == payload:
-                spare += term.weight * (store.wanted_ub(term.var) + 1)
-            else:
-                spare += term.weight * store.lb_then(term.var)
+        terms, lower = self.terms.data(), store.lower.data()
+        self.risen.resize(self.terms.size())
+        risen = self.risen.data()
+        count: cython.int = 0
+        for i in range(self.terms.size()):  # with no branch to mispredict
+            risen[count] = i
+            count += (lower[terms[i].var] != terms[i].least) & (i != payload)
+        spare = -self.first_slack - 1
         if payload >= 0:
             store.because_true(self.condition)
+            term = terms + payload
+            spare += term.weight * (store.wanted_ub(term.var) + 1 - term.least)
+        kept: cython.int = 0
+        for k in range(count):
+            term = terms + risen[k]
+            gain = term.weight * (store.lb_then(term.var) - term.least)
+            spare += gain
+            risen[kept] = risen[k]
+            kept += gain != 0
 
         # What is spare drops whole terms, the lightest first, and then weakens the newest bound.
-        newest: cython.long = -1
-        for i in range(count - 1, -1, -1):
-            term = cython.address(self.terms[i])
+        newest: cython.int = -1
+        for k in range(kept - 1, -1, -1):
+            term = terms + risen[k]
             low = store.lb_then(term.var)
             gain = term.weight * (low - term.least)
-            if i == payload:
-                continue
             if gain <= spare:
                 spare -= gain
-                continue
-            if not store.is_literal(term.var) and (
-                newest < 0 or store.latest[term.var] > store.latest[self.terms[newest].var]
+            elif not store.is_literal(term.var) and (
+                newest < 0 or store.latest[term.var] > store.latest[terms[newest].var]
             ):
                 if newest >= 0:
-                    other = self.terms[newest].var
-                    store.because_at_least(other, store.lb_then(other))
-                newest = i
+                    store.because_at_least(terms[newest].var, store.lb_then(terms[newest].var))
+                newest = risen[k]
             else:
                 store.because_at_least(term.var, low)
         if newest >= 0:
-            term = cython.address(self.terms[newest])
+            term = terms + newest
             store.because_at_least(term.var, store.lb_then(term.var) - spare // term.weight)

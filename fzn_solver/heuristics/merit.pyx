@@ -1,0 +1,68 @@
+"""The base of the adaptive heuristics: each keeps an array of merits up to date as it observes."""
+
+from libc.math cimport INFINITY, fabs
+
+from fzn_solver.engine.base cimport Var, next_random
+
+
+cdef class MeritBrancher(VariableBrancher):
+    """A score is the merit, over the domain's size if `is_per_value`."""
+
+    def __init__(self, candidates, bint is_per_value):
+        VariableBrancher.__init__(
+            self, candidates.views, candidates.value_choices, candidates.seed, candidates.incumbent
+        )
+        self.index(candidates.store)
+        self.merits.resize(self.count)
+        self.is_per_value = is_per_value
+        self.tolerance = -1
+
+    def scores(self, Store store not None):
+        cdef int place
+        self.refresh(store)
+        scores = {}
+        for place in range(self.count):
+            if not store.is_fixed(self.candidates[place].var):
+                scores[place] = self.score(store, place)
+        return scores
+
+    cdef void refresh(self, Store store) noexcept nogil:
+        """Catch up with the domains, before the merits are read."""
+
+    cdef double score(self, Store store, int place) noexcept nogil:
+        if self.is_per_value:
+            return self.merits[place] / store.size(self.candidates[place].var)
+        return self.merits[place]
+
+    cdef int choose(self, Store store, int first) noexcept nogil:
+        cdef int best = first, place
+        cdef double best_score = -INFINITY, score
+        # An open domain has two values or more, so most merits are too low to need a look at it.
+        cdef double fewest = 2 if self.is_per_value else 1, needed = -INFINITY
+        cdef double* merits
+        cdef Var x
+        self.refresh(store)
+        merits = self.merits.data()
+        for place in range(first, self.count):
+            if merits[place] <= needed:
+                continue
+            x = self.candidates[place].var
+            if store.is_fixed(x):
+                continue
+            score = merits[place] / store.size(x) if self.is_per_value else merits[place]
+            if score > best_score:
+                best, best_score, needed = place, score, fewest * score
+        if self.tolerance < 0:
+            return best
+        return draw_above(self, store, first, best_score - self.tolerance * fabs(best_score))
+
+
+cdef int draw_above(MeritBrancher self, Store store, int place, double least) noexcept nogil:
+    cdef int drawn = place, seen = 0
+    while place < self.count:
+        if self.score(store, place) >= least:
+            seen += 1
+            if next_random(&self.random) % seen == 0:
+                drawn = place
+        place = self.next_open(store, place)
+    return drawn
