@@ -3,6 +3,30 @@
 from typing import Literal, NamedTuple
 
 Nogoods = Literal["conflict", "restart", "none"]
+Heuristic = Literal[
+    "lex",
+    "dom",
+    "dom_ddeg",
+    "wdeg",
+    "dom_wdeg",
+    "cacd",
+    "chs",
+    "chb",
+    "activity",
+    "impact",
+    "frba",
+    "random",
+    "vsids",
+]
+AdaptivePolicy = Literal["epsilon_greedy", "exp3", "ucb1", "moss", "thompson"]
+Perturbation = Literal[AdaptivePolicy, "static", "sampling", "equiv-0", "equiv-30"]
+Bandit = Literal["ast", "ash", "uniform", AdaptivePolicy]
+Reward = Literal["explored_subtree", "pruned_tree", "improvement"]
+Restart = Literal["luby", "geometric", "linear", "constant", "none"]
+RestartUnit = Literal["failures", "nodes"]
+Blame = Literal["failure", "analysis"]
+#: Leaves a choice to the model's annotations, or to the method's paper.
+Auto = Literal["auto"]
 
 
 class Settings(NamedTuple):
@@ -14,3 +38,28 @@ class Settings(NamedTuple):
     presolve: bool = True
     node_limit: int | None = None
     fail_limit: int | None = None
+
+    heuristic: Auto | Heuristic = "auto"
+    perturb: Auto | Perturbation = "auto"
+    bandit: Auto | Bandit = "auto"
+    #: The arms of the bandit, parted by commas; empty for the paper's eight.
+    pool: str = ""
+    reward: Auto | Reward = "auto"
+    epsilon: float = 0.1
+    ast_m: int = 8
+    last_conflict: int = 0
+    blame: Blame = "failure"
+
+    restart: Auto | Restart = "auto"
+    restart_unit: Auto | RestartUnit = "auto"
+    #: For these two, 0 leaves the method's own.
+    restart_scale: int = 0
+    restart_base: float = 0
+
+    chs_step: float = 0.4
+    chs_step_fall: float = 1e-6
+    chs_least_step: float = 0.06
+    chs_delta: float = 1e-4
+    chs_smoothing: float = 0.995
+    chs_smooths: bool = True
+    chs_resets_step: bool = True

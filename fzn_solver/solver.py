@@ -1,6 +1,7 @@
 """Solves one model: asks a strategy for runs, and hands out the solutions that they find."""
 
 from collections.abc import Callable, Generator, Iterator
+from time import perf_counter
 from typing import NamedTuple
 
 from fzn_solver.engine.outcome import Outcome
@@ -8,6 +9,7 @@ from fzn_solver.engine.stop import StopFlag
 from fzn_solver.flatzinc.model import Model
 from fzn_solver.network.network import Network
 from fzn_solver.settings import Settings
+from fzn_solver.strategies.ledger import Ledger, Trace
 from fzn_solver.strategies.selection import choose_strategy
 from fzn_solver.strategies.strategy import Report, Run
 
@@ -26,6 +28,7 @@ class Solver:
         stop: StopFlag,
         warn: Callable[[str], None],
         log: Callable[[str], None] | None = None,
+        trace: Trace | None = None,
     ) -> None:
         self.settings = settings
         self.warn = warn
@@ -33,6 +36,8 @@ class Solver:
         self.network = Network(model, settings, stop)
         self.strategy = choose_strategy(self.network, settings, warn)
         self.search = self.network.search
+        self.ledger = Ledger(trace)
+        self.strategy_seconds = 0.0
         self.objective: int | None = None
         self.goal_value: int | None = None
         #: Whether every solution has been given, or the last one is optimal.
@@ -48,40 +53,51 @@ class Solver:
 
     def solutions(self) -> Iterator[Solution]:
         """Each solution once; when optimising, each improving one."""
-        report = None
+        run = self.strategy.next_run(None)
         while True:
-            report = yield from self.perform(self.strategy.next_run(report))
-            if report is None:
+            report, is_last = yield from self.perform(run)
+            started = perf_counter()
+            if run.rate is not None:
+                report = report._replace(reward=run.rate(report))
+            self.ledger.record(run, report, self.objective)
+            if is_last:
                 return
+            self.strategy_seconds += perf_counter() - started
             self.search.restart()
+            started = perf_counter()
+            run = self.strategy.next_run(report)
+            self.strategy_seconds += perf_counter() - started
 
-    def perform(self, run: Run) -> Generator[Solution, None, Report | None]:
-        """Returns None when the solve is over."""
+    def perform(self, run: Run) -> Generator[Solution, None, tuple[Report, bool]]:
+        """Returns what the run did, and whether the solve is over."""
         search, settings = self.search, self.settings
         nodes, failures, solutions = search.nodes, search.failures, search.solutions
         goal_before = self.goal_value
-        limits = [settings.fail_limit, None if run.cutoff is None else failures + run.cutoff]
-        cutoff = min((limit for limit in limits if limit is not None), default=None)
+        failure_cutoff, node_cutoff = settings.fail_limit, settings.node_limit
+        if run.cutoff is not None and run.cutoff.unit == "nodes":
+            node_cutoff = _sooner(nodes + run.cutoff.size, node_cutoff)
+        elif run.cutoff is not None:
+            failure_cutoff = _sooner(failures + run.cutoff.size, failure_cutoff)
+        has_enough = False
         while (
-            outcome := search.run(run.brancher, cutoff, settings.node_limit)
+            outcome := search.run(run.brancher, failure_cutoff, node_cutoff)
         ) is Outcome.SOLUTION:
             yield self.read_solution()
-            if self.network.goal is None and search.solutions == settings.solution_limit:
-                return None
-            if run.ends_at_solution:
+            has_enough = self.network.goal is None and search.solutions == settings.solution_limit
+            if has_enough or run.ends_at_solution:
                 break
         if outcome is Outcome.EXHAUSTED:
             if self.network.unbounded is not None:
                 self.network.unbounded.confirm_exhaustion(self.objective, self.warn)
             self.is_exhausted = True
-        if outcome in (Outcome.EXHAUSTED, Outcome.STOPPED) or self.is_at_limit():
-            return None
         gain = (
             0 if goal_before is None or self.goal_value is None else self.goal_value - goal_before
         )
-        return Report(
+        report = Report(
             search.nodes - nodes, search.failures - failures, search.solutions - solutions, gain
         )
+        has_ended = outcome in (Outcome.EXHAUSTED, Outcome.STOPPED)
+        return report, has_enough or has_ended or self.is_at_limit()
 
     def is_at_limit(self) -> bool:
         node_limit, fail_limit = self.settings.node_limit, self.settings.fail_limit
@@ -117,7 +133,13 @@ class Solver:
             "nogoods": search.nogoods,
             "backjumps": search.backjumps,
             "solutions": search.solutions,
+            "steeringTime": search.steering_seconds + self.strategy_seconds,
+            **self.ledger.statistics(),
         }
         if self.objective is not None:
             statistics["objective"] = self.objective
         return statistics
+
+
+def _sooner(cutoff: int, limit: int | None) -> int:
+    return cutoff if limit is None else min(cutoff, limit)

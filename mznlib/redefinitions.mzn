@@ -12,3 +12,15 @@ include "nosets.mzn";
 
 % nosets.mzn would otherwise half-reify this, with the same result.
 predicate set_in_imp(var int: x, set of int: s, var bool: b) = set_in_reif(x, s, b);
+
+% Adaptive search. The names are those of --heuristic, --perturb, --bandit and --pool.
+annotation adaptive_search(array[int] of var int: x, string: heuristic);
+annotation perturbed_search(array[int] of var int: x, string: heuristic, string: policy);
+annotation bandit_search(array[int] of var int: x, string: policy, string: pool);
+
+function ann: adaptive_search(array[$X] of var int: x, string: heuristic) =
+  adaptive_search(array1d(x), heuristic);
+function ann: perturbed_search(array[$X] of var int: x, string: heuristic, string: policy) =
+  perturbed_search(array1d(x), heuristic, policy);
+function ann: bandit_search(array[$X] of var int: x, string: policy, string: pool) =
+  bandit_search(array1d(x), policy, pool);

@@ -6,7 +6,8 @@ from pathlib import Path
 from string import Template
 
 import fzn_solver
-from fzn_solver.cli.options import OPTIONS, Option, default_of
+from fzn_solver.cli.option_table import OPTIONS, Option
+from fzn_solver.cli.options import default_of
 
 FILE_NAME = "fzn-solver.msc"
 
@@ -42,7 +43,7 @@ def _row(option: Option) -> list[str]:
     if option.choices:
         kind, default = ":".join(["opt", *option.choices]), default_of(option)
     elif option.placeholder:
-        kind, default = "int", default_of(option) or 0
+        kind, default = option.kind, default_of(option) or ("" if option.kind == "string" else 0)
     else:
         kind, default = "bool", "false"
     return [option.flags[0], option.help, kind, str(default)]

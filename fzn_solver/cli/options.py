@@ -1,12 +1,15 @@
-"""The options of a solve: one table for the parser, the help and MiniZinc's solver configuration.
+"""Parses the command line of a solve, and words its help.
 
 The parser is written out because argparse would be a noticeable part of the start-up time.
 """
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple, get_args
+from typing import Any, NamedTuple
 
-from fzn_solver.settings import Nogoods, Settings
+from fzn_solver.cli.option_table import OPTIONS, Option
+from fzn_solver.errors import InputError
+from fzn_solver.methods import method_of_settings
+from fzn_solver.settings import Settings
 
 LARGEST_COUNT = 2**63 - 1
 
@@ -14,85 +17,6 @@ LARGEST_COUNT = 2**63 - 1
 class UsageError(Exception):
     """A command line that makes no sense."""
 
-
-class Option(NamedTuple):
-    #: MiniZinc is told the first spelling.
-    flags: tuple[str, ...]
-    #: The field of `Settings` or of `Request` that it sets.
-    field: str
-    help: str
-    #: Names the value of an option that takes an integer.
-    placeholder: str = ""
-    is_signed: bool = False
-    choices: tuple[str, ...] = ()
-    #: What an option that takes no value stores.
-    constant: bool = True
-    #: Its list in the solver configuration: "stdFlags", "extraFlags", or "" for neither.
-    minizinc_list: str = "extraFlags"
-
-    @property
-    def value_syntax(self) -> str:
-        return self.placeholder or "|".join(self.choices)
-
-
-OPTIONS = (
-    Option(
-        ("-a", "--all-solutions"),
-        "all_solutions",
-        "Print all solutions, or each improving one when optimising",
-        minizinc_list="stdFlags",
-    ),
-    Option(
-        ("-i", "--intermediate"),
-        "intermediate",
-        "Print each improving solution when optimising",
-        minizinc_list="stdFlags",
-    ),
-    Option(
-        ("-n", "--num-solutions"),
-        "solution_limit",
-        "Stop after N solutions of a satisfaction problem; 0 means all",
-        placeholder="N",
-        minizinc_list="stdFlags",
-    ),
-    Option(
-        ("-f", "--free-search"),
-        "free_search",
-        "Let the solver depart from the model's search annotation",
-        minizinc_list="stdFlags",
-    ),
-    Option(
-        ("-r", "--random-seed"),
-        "seed",
-        "Seed the random choices; the same seed gives the same search",
-        placeholder="SEED",
-        is_signed=True,
-        minizinc_list="stdFlags",
-    ),
-    Option(("-s", "--statistics"), "statistics", "Print statistics", minizinc_list="stdFlags"),
-    Option(
-        ("-v", "--verbose"), "verbose", "Log progress on standard error", minizinc_list="stdFlags"
-    ),
-    Option(
-        ("-t", "--time-limit"),
-        "time_limit_ms",
-        "Stop after MS milliseconds of wall time, start-up included",
-        placeholder="MS",
-        is_signed=True,
-        minizinc_list="stdFlags",
-    ),
-    Option(
-        ("--nogoods",),
-        "nogoods",
-        "Learn a clause at each conflict, nogoods at each restart, or nothing",
-        choices=get_args(Nogoods),
-    ),
-    Option(("--no-presolve",), "presolve", "Post the model as it is written", constant=False),
-    Option(("--node-limit",), "node_limit", "Stop after N search nodes", placeholder="N"),
-    Option(("--fail-limit",), "fail_limit", "Stop after N failures", placeholder="N"),
-    Option(("-h", "--help"), "wants_help", "Print this help", minizinc_list=""),
-    Option(("--version",), "wants_version", "Print the version", minizinc_list=""),
-)
 
 _OPTION_BY_FLAG = {flag: option for option in OPTIONS for flag in option.flags}
 
@@ -107,6 +31,7 @@ class Request(NamedTuple):
     statistics: bool = False
     verbose: bool = False
     time_limit_ms: int | None = None
+    trace_path: str = ""
     wants_help: bool = False
     wants_version: bool = False
 
@@ -129,6 +54,12 @@ def parse_arguments(arguments: list[str]) -> Request:
     if "seed" in given:
         given["seed"] %= 2**64
     settings = Settings(**{name: given.pop(name) for name in Settings._fields if name in given})
+    try:
+        method_of_settings(settings)
+    except InputError as error:
+        raise UsageError(error.message) from None
+    if 0 < settings.restart_base < 1:
+        raise UsageError("--restart-base must be at least 1")
     request = Request(paths, settings, **given)
     if not (request.wants_help or request.wants_version):
         _check_paths(paths)
@@ -146,7 +77,7 @@ def help_text() -> str:
         "options:",
     ]
     for option in OPTIONS:
-        default = f" (default: {default_of(option)})" if option.choices else ""
+        default = f" (default: {default_of(option)})" if option.choices or option.bounds else ""
         lines.append(f"  {', '.join(option.flags)} {option.value_syntax}".rstrip())
         lines.append(f"        {option.help}{default}")
     return "\n".join(lines) + "\n"
@@ -156,7 +87,7 @@ def default_of(option: Option) -> object:
     return (Settings._field_defaults | Request._field_defaults)[option.field]
 
 
-def _parse_option(argument: str, remaining: Iterator[str]) -> tuple[Option, bool | int | str]:
+def _parse_option(argument: str, remaining: Iterator[str]) -> tuple[Option, bool | float | str]:
     flag, equals, attached = argument.partition("=")
     option = _OPTION_BY_FLAG.get(flag)
     if option is None:
@@ -168,11 +99,22 @@ def _parse_option(argument: str, remaining: Iterator[str]) -> tuple[Option, bool
     text = attached if equals else next(remaining, None)
     if text is None:
         raise UsageError(f"{flag} needs a value: {flag} {option.value_syntax}")
-    if not option.choices:
-        return option, _parse_integer(flag, text, option.is_signed)
-    if text not in option.choices:
+    if option.choices and text not in option.choices:
         raise UsageError(f"{flag} must be one of {', '.join(option.choices)}, not {text!r}")
-    return option, text
+    if option.choices or option.kind == "string":
+        return option, text
+    is_integer = option.kind == "int"
+    value = _parse_integer(flag, text, option.is_signed) if is_integer else _parse_float(flag, text)
+    if option.bounds and not option.bounds[0] <= value <= option.bounds[1]:
+        raise UsageError(f"{flag} must be between {option.bounds[0]:g} and {option.bounds[1]:g}")
+    return option, value
+
+
+def _parse_float(flag: str, text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise UsageError(f"{flag} needs a number, not {text!r}") from None
 
 
 def _parse_integer(flag: str, text: str, is_signed: bool) -> int:

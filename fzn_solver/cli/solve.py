@@ -66,12 +66,20 @@ class _Solve:
         # Imported only now that the watchdog is running.
         from fzn_solver.solver import Solver
 
+        trace = None
+        if request.trace_path:
+            from fzn_solver.cli.trace import TraceFile
+
+            try:
+                trace = TraceFile(request.trace_path, self._warn).write
+            except InputError as error:
+                self._transcript.fail(f"fzn-solver: error: {error.message}")
         model = load_model(self._path, self._stop.check)
         log = self._log if request.verbose else None
         if log:
             log(f"read {len(model.variables)} variables and {len(model.constraints)} constraints")
         layout = SolutionFormat(model)
-        solver = Solver(model, request.settings, self._stop, warn=self._warn, log=log)
+        solver = Solver(model, request.settings, self._stop, warn=self._warn, log=log, trace=trace)
         gc.freeze()
         gc.enable()
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from fzn_solver.engine.brancher import Brancher
 from fzn_solver.errors import InputError
@@ -13,6 +13,7 @@ from fzn_solver.heuristics.by_degree import DomainOverWeight, FailureCounts, Occ
 from fzn_solver.heuristics.candidates import View, distinct_candidates
 from fzn_solver.heuristics.choice import VALUE_CHOICES, VariableBrancher
 from fzn_solver.heuristics.combinators import WarmStart
+from fzn_solver.methods import METHOD_ANNOTATIONS, Method, method_of_annotation
 from fzn_solver.network.network import Network
 
 BY_DOMAIN: dict[str, type[VariableBrancher]] = {
@@ -23,6 +24,12 @@ BY_DOMAIN: dict[str, type[VariableBrancher]] = {
     "largest": by_domain.Largest,
     "max_regret": by_domain.MaxRegret,
     "random_order": by_domain.RandomOrder,
+}
+ARITIES: dict[str, tuple[int, ...]] = {
+    "int_search": (3, 4),
+    "bool_search": (3, 4),
+    "warm_start": (2,),
+    **{name: (1 + count,) for name, count in METHOD_ANNOTATIONS.items()},
 }
 LISTS = ("seq_search", "warm_start_array")
 RESTARTS = tuple(f"restart_{kind}" for kind in ("none", "constant", "linear", "luby", "geometric"))
@@ -54,6 +61,13 @@ def name_of(choice: Any) -> str:  # noqa: ANN401 (any FlatZinc expression)
     return choice.name if isinstance(choice, Annotation) else repr(choice)
 
 
+class AdaptivePhase(NamedTuple):
+    """An annotation that leaves the choice of a brancher to each run."""
+
+    method: Method
+    views: list[View]
+
+
 class AnnotatedSearch:
     """The branchers that the annotations ask for, and the variables that they mention."""
 
@@ -61,22 +75,22 @@ class AnnotatedSearch:
         self.network = network
         self.seed = seed
         self.warn = warn
-        self.views: list[View] = []
+        #: Each variable to search on, with its value choice.
+        self.choices: list[tuple[View, str | None]] = []
         # The order of the top level is not the model's, but hints are useless unless first.
         hints_first = sorted(network.model.search, key=lambda a: "warm_start" not in a.name)
         searches = []
         for annotation in flatten(hints_first):
-            if annotation.name in ("int_search", "bool_search", "warm_start"):
-                if len(annotation.args) not in (
-                    (2,) if annotation.name == "warm_start" else (3, 4)
-                ):
+            if annotation.name in ARITIES:
+                if len(annotation.args) not in ARITIES[annotation.name]:
                     raise InputError(f"{annotation.name} has the wrong number of arguments")
                 views = [network.builder.view(x) for x in operands_of(annotation, 0)]
                 searches.append((annotation, views))
             elif annotation.name not in RESTARTS:
                 warn(f"ignoring the search annotation {annotation.name}")
         # Only now do all the variables exist that a brancher may keep figures for.
-        self.branchers = [self.brancher(annotation, views) for annotation, views in searches]
+        self.phases = [self.phase(annotation, views) for annotation, views in searches]
+        self.branchers = [phase for phase in self.phases if isinstance(phase, Brancher)]
 
     @cached_property
     def failure_counts(self) -> FailureCounts:
@@ -84,15 +98,18 @@ class AnnotatedSearch:
         self.network.search.observe(counts)
         return counts
 
-    def brancher(self, annotation: Annotation, views: list[View]) -> Brancher:
+    def phase(self, annotation: Annotation, views: list[View]) -> Brancher | AdaptivePhase:
+        if annotation.name in METHOD_ANNOTATIONS:
+            self.choices += [(view, None) for view in views]
+            return AdaptivePhase(method_of_annotation(annotation.name, annotation.args[1:]), views)
         if annotation.name == "warm_start":
             brancher = self.warm_start(views, operands_of(annotation, 1))
         else:
-            self.views += views
             value_choice = name_of(annotation.args[2])
             if value_choice not in VALUE_CHOICES:
                 self.warn(f"unknown value choice {value_choice}: using indomain_min")
                 value_choice = "indomain_min"
+            self.choices += [(view, value_choice) for view in views]
             brancher = self.array_search(views, name_of(annotation.args[1]), value_choice)
         if brancher.events:
             self.network.search.observe(brancher)

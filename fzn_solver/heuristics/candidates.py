@@ -1,5 +1,6 @@
 """The variables that a heuristic chooses among."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from fzn_solver.engine.store import Store
@@ -19,7 +20,10 @@ class Candidates(NamedTuple):
 
 
 def distinct_candidates(
-    store: Store, choices: list[tuple[View, str | None]], seed: int, incumbent: Incumbent | None
+    store: Store,
+    choices: Iterable[tuple[View, str | None]],
+    seed: int,
+    incumbent: Incumbent | None,
 ) -> Candidates:
     """Keeps the first mention of each variable, with its value choice."""
     by_variable: dict[int, tuple[View, str | None]] = {}

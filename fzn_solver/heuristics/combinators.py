@@ -10,20 +10,35 @@ from cython.cimports.fzn_solver.engine.brancher import ON_SOLUTION, Brancher
 from cython.cimports.fzn_solver.engine.store import Store
 
 
-@cython.final
 @cython.cclass
-class Sequence(Brancher):
-    """Asks each part only when those before it have nothing left to decide."""
+class FirstOf(Brancher):
+    """Asks its parts in order at every node: for those that fall silent and then speak again."""
 
     parts: list[Brancher]
     pointers: vector[cython.pointer[PyObject]]
-    finished: Value
 
     def __init__(self, parts: Iterable[Brancher]) -> None:
         self.parts = list(parts)
         part: Brancher
         for part in self.parts:
             self.pointers.push_back(cython.cast(cython.pointer[PyObject], part))
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def decide(self, store: Store, decision: cython.pointer[Atom]) -> cython.bint:
+        for i in range(self.pointers.size()):
+            if cython.cast(Brancher, self.pointers[i]).decide(store, decision):
+                return True
+        return False
+
+
+@cython.final
+@cython.cclass
+class Sequence(FirstOf):
+    """A part that has nothing left to decide at a node is not asked again below that node."""
+
+    finished: Value
 
     @cython.cfunc
     @cython.nogil

@@ -7,10 +7,11 @@ from fzn_solver.flatzinc.items import Variable
 from fzn_solver.flatzinc.model import Operand
 from fzn_solver.heuristics.by_degree import DomainOverWeight, FailureCounts
 from fzn_solver.heuristics.by_domain import InputOrder
-from fzn_solver.heuristics.candidates import View
+from fzn_solver.heuristics.candidates import Candidates, View, distinct_candidates
 from fzn_solver.heuristics.choice import Incumbent
 from fzn_solver.heuristics.combinators import Sequence
 from fzn_solver.network.network import Network
+from fzn_solver.settings import Settings
 
 # Scoring every open variable at every node is quadratic, so a long array goes block by block.
 BLOCK = 2000
@@ -31,6 +32,27 @@ def decision_views(network: Network) -> tuple[list[View], list[View]]:
                     seen.add(view[0] >> 1)
                     group.append(view)
     return groups
+
+
+def search_candidates(
+    network: Network, choices: list[tuple[View, str | None]], seed: int, incumbent: Incumbent | None
+) -> Candidates:
+    """The variables of the model's search, or without any, its decision variables."""
+    choices = choices or [(view, None) for views in decision_views(network) for view in views]
+    return distinct_candidates(network.search.store, choices, seed, incumbent)
+
+
+def with_last_conflict(
+    brancher: Brancher, network: Network, choices: list[tuple[View, str | None]], settings: Settings
+) -> Brancher:
+    if not settings.last_conflict:
+        return brancher
+    from fzn_solver.heuristics.last_conflict import LastConflict
+
+    candidates = search_candidates(network, choices, settings.seed, None)
+    wrapped: Brancher = LastConflict(candidates, brancher, settings.last_conflict)
+    network.search.observe(wrapped)
+    return wrapped
 
 
 def by_failures(

@@ -3,38 +3,43 @@
 from fzn_solver.engine.brancher import Brancher
 from fzn_solver.heuristics.annotations import AnnotatedSearch
 from fzn_solver.heuristics.choice import Incumbent
-from fzn_solver.heuristics.combinators import GoalStep, Sequence
-from fzn_solver.heuristics.completion import by_failures, completion
+from fzn_solver.heuristics.combinators import FirstOf, GoalStep, Sequence
+from fzn_solver.heuristics.completion import by_failures, completion, with_last_conflict
 from fzn_solver.heuristics.vsids import Vsids
-from fzn_solver.network.network import Network
-from fzn_solver.strategies.restarts import luby
+from fzn_solver.methods import MODEL_ARM
+from fzn_solver.settings import Settings
+from fzn_solver.strategies.restarts import Scheme, cutoffs
 from fzn_solver.strategies.strategy import Report, Run
 
-LUBY_SCALE = 100
+SCHEME = Scheme("luby", 100)
 #: A solution found within this many failures was easy, so the next one should aim higher.
 EASY = 20
 
 
 class Free:
-    def __init__(self, network: Network, annotated: AnnotatedSearch) -> None:
-        search = network.search
+    def __init__(self, annotated: AnnotatedSearch, settings: Settings) -> None:
+        network, failures = annotated.network, annotated.failure_counts
         incumbent = Incumbent()
         self.goal_step = None if network.goal is None else GoalStep(network.goal)
         if self.goal_step is not None:
-            search.observe(incumbent)
-        rest = completion(network, annotated.failure_counts, incumbent)
-        adaptive = [*by_failures(annotated.views, annotated.failure_counts, incumbent), rest]
+            network.search.observe(incumbent)
+        views = [view for view, _ in annotated.choices]
+        rest = completion(network, failures, incumbent)
+        active: list[Brancher] = [Sequence([*by_failures(views, failures, incumbent), rest])]
         if network.builder.learning:
-            vsids = Vsids(incumbent)
-            search.observe(vsids)
-            adaptive.insert(0, vsids)
-        arms = [[*annotated.branchers, *adaptive], adaptive] if annotated.branchers else [adaptive]
-        first: list[Brancher] = [] if self.goal_step is None else [self.goal_step]
-        branchers = [Sequence(first + arm) for arm in arms]
+            active.insert(0, Vsids(incumbent))
+            network.search.observe(active[0])
+        arms = {"vsids": active}
+        if annotated.branchers:
+            arms = {MODEL_ARM: [Sequence(annotated.branchers), *active], **arms}
+        branchers = {}
+        for name, parts in arms.items():
+            brancher = with_last_conflict(FirstOf(parts), network, annotated.choices, settings)
+            branchers[name] = FirstOf([self.goal_step, brancher]) if self.goal_step else brancher
         self.turns = (
-            Run(brancher, cutoff, ends_at_solution=self.goal_step is not None)
-            for cutoff in luby(LUBY_SCALE)
-            for brancher in branchers
+            Run(brancher, (name,), cutoff, ends_at_solution=self.goal_step is not None)
+            for cutoff in cutoffs(SCHEME, settings)
+            for name, brancher in branchers.items()
         )
         self.run = next(self.turns)
 

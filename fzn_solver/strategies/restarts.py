@@ -2,14 +2,24 @@
 
 from collections.abc import Iterator
 from itertools import count, repeat
+from typing import NamedTuple, cast
 
 from fzn_solver.errors import InputError
 from fzn_solver.flatzinc.model import Annotation
+from fzn_solver.settings import Restart, RestartUnit, Settings
+from fzn_solver.strategies.strategy import Cutoff
 
 LARGEST_CUTOFF = 2**62
 
 
-def luby(scale: int) -> Iterator[int]:
+class Scheme(NamedTuple):
+    kind: Restart
+    scale: int = 100
+    unit: RestartUnit = "failures"
+    base: float = 1.1
+
+
+def luby(scale: int = 1) -> Iterator[int]:
     """1, 1, 2, 1, 1, 2, 4, ... times the scale, by Knuth's reluctant doubling."""
     block, term = 1, 1
     while True:
@@ -24,23 +34,43 @@ def geometric(base: float, scale: int) -> Iterator[int]:
         cutoff = min(cutoff * base, LARGEST_CUTOFF)
 
 
-def annotated_cutoffs(annotation: Annotation, keeps_nogoods: bool) -> Iterator[int] | None:
-    """The cutoffs of a `restart_*` annotation; None for no restarts."""
+def cutoffs(default: Scheme, settings: Settings) -> Iterator[Cutoff | None]:
+    """Those of the scheme, with what the settings change in it."""
+    kind = default.kind if settings.restart == "auto" else settings.restart
+    if settings.restart == "auto" and settings.restart_base:
+        kind = "geometric"
+    elif settings.restart == "auto" and kind == "none" and settings.restart_scale:
+        kind = "luby"
+    if kind == "none":
+        return repeat(None)
+    scale, base = settings.restart_scale or default.scale, settings.restart_base or default.base
+    unit = default.unit if settings.restart_unit == "auto" else settings.restart_unit
+    if kind == "luby":
+        sizes = luby(scale)
+    elif kind == "linear":
+        sizes = count(scale, scale)
+    elif kind == "geometric" and base > 1:
+        sizes = geometric(base, scale)
+    elif settings.nogoods != "none" and unit == "failures":
+        sizes = repeat(scale)
+    else:
+        # A run that is sure of no nogood could be repeated for ever at a constant cutoff.
+        sizes = geometric(1.01, scale)
+    return (Cutoff(size, unit) for size in sizes)
+
+
+def annotated_scheme(annotation: Annotation) -> Scheme:
     name, arguments = annotation
-    if name == "restart_none":
-        return None
-    if len(arguments) != (2 if name == "restart_geometric" else 1):
+    kind = cast("Restart", name.removeprefix("restart_"))
+    if kind == "none":
+        return Scheme(kind)
+    if len(arguments) != (2 if kind == "geometric" else 1):
         raise InputError(f"{name} has the wrong number of arguments")
-    base, scale = arguments[0] if len(arguments) == 2 else 1, arguments[-1]
+    scale = arguments[-1]
     if not isinstance(scale, int) or scale < 1:
         raise InputError(f"the scale of {name} must be a positive integer")
-    if not isinstance(base, int | float) or base < 1:
+    if kind != "geometric":
+        return Scheme(kind, scale)
+    if not isinstance(arguments[0], int | float) or arguments[0] < 1:
         raise InputError(f"the base of {name} must be at least 1")
-    if name == "restart_luby":
-        return luby(scale)
-    if name == "restart_linear":
-        return count(scale, scale)
-    if base > 1:
-        return geometric(base, scale)
-    # With nothing kept between runs, a constant cutoff could repeat one run for ever.
-    return repeat(scale) if keeps_nogoods else geometric(1.01, scale)
+    return Scheme(kind, scale, base=arguments[0])

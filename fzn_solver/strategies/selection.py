@@ -3,27 +3,33 @@
 from collections.abc import Callable
 
 from fzn_solver.errors import InputError
-from fzn_solver.heuristics.annotations import RESTARTS, AnnotatedSearch, flatten
-from fzn_solver.heuristics.combinators import Sequence
-from fzn_solver.heuristics.completion import completion
+from fzn_solver.heuristics.annotations import RESTARTS, AdaptivePhase, AnnotatedSearch, flatten
+from fzn_solver.methods import method_of_settings
 from fzn_solver.network.network import Network
 from fzn_solver.settings import Settings
 from fzn_solver.strategies.annotated import Annotated
 from fzn_solver.strategies.free import Free
-from fzn_solver.strategies.restarts import annotated_cutoffs
+from fzn_solver.strategies.restarts import Scheme, annotated_scheme
 from fzn_solver.strategies.strategy import Strategy
 
 
 def choose_strategy(network: Network, settings: Settings, warn: Callable[[str], None]) -> Strategy:
     try:
         annotated = AnnotatedSearch(network, settings.seed, warn)
-        cutoffs = None
+        scheme = None
         for annotation in flatten(network.model.search):
             if annotation.name in RESTARTS:
-                cutoffs = annotated_cutoffs(annotation, settings.nogoods != "none")
+                scheme = annotated_scheme(annotation)
     except InputError as error:
         raise InputError(error.message, network.model.solve_line) from None
-    if settings.free_search or not annotated.views:
-        return Free(network, annotated)
-    rest = completion(network, annotated.failure_counts)
-    return Annotated(Sequence([*annotated.branchers, rest]), cutoffs)
+    if settings.blame == "analysis":
+        network.search.blame_analysis()
+    method = method_of_settings(settings)
+    if method or any(isinstance(phase, AdaptivePhase) for phase in annotated.phases):
+        # Imported here so that a plain solve starts without the adaptive heuristics.
+        from fzn_solver.strategies.adaptive import Adaptive
+
+        return Adaptive(annotated, method, None if method else scheme, settings)
+    if settings.free_search or not annotated.choices:
+        return Free(annotated, settings)
+    return Annotated(annotated, scheme or Scheme("none"), settings)

@@ -4,7 +4,8 @@ import pytest
 
 from fzn_solver import __version__
 from fzn_solver.cli.main import main
-from fzn_solver.cli.options import OPTIONS, Request, parse_arguments
+from fzn_solver.cli.option_table import OPTIONS
+from fzn_solver.cli.options import Request, parse_arguments
 from fzn_solver.settings import Settings
 
 MANUAL = Path(__file__).parents[2] / "docs" / "command-line.md"
@@ -23,6 +24,9 @@ MANUAL = Path(__file__).parents[2] / "docs" / "command-line.md"
         ("-r -1", Settings(seed=2**64 - 1)),
         ("-r 18446744073709551615", Settings(seed=2**64 - 1)),
         ("--nogoods none --nogoods=restart", Settings(nogoods="restart")),
+        ("--heuristic chs --chs-delta 1e-3", Settings(heuristic="chs", chs_delta=0.001)),
+        ("--chs-no-reset --chs-no-smoothing", Settings(chs_resets_step=False, chs_smooths=False)),
+        ("--bandit ast --pool dom,model", Settings(bandit="ast", pool="dom,model")),
         ("--node-limit 5 --fail-limit=0", Settings(node_limit=5, fail_limit=0)),
     ],
 )
@@ -48,6 +52,17 @@ def test_a_file_may_look_like_a_flag():
         ("m.mzn d.dzn", "minizinc --solver fzn-solver m.mzn d.dzn"),
         ("--nogood none m.fzn", "did you mean --nogoods?"),
         ("--nogoods some m.fzn", "conflict, restart, none"),
+        ("--heuristic abs m.fzn", "lex, dom, dom_ddeg"),
+        ("--perturb ast m.fzn", "thompson, static, sampling"),
+        ("--pool dom,abs m.fzn", "vsids, model"),
+        ("--pool dom,dom m.fzn", "names dom twice"),
+        ("--bandit ast --perturb moss m.fzn", "cannot be combined"),
+        ("--pool dom,lex --heuristic chs m.fzn", "cannot be combined"),
+        ("--heuristic vsids --perturb equiv-0 m.fzn", "vsids"),
+        ("--epsilon nan m.fzn", "between 0 and 1"),
+        ("--epsilon 0,1 m.fzn", "needs a number"),
+        ("--ast-m 0 m.fzn", "between 1 and"),
+        ("--restart-base 0.5 m.fzn", "at least 1"),
         ("m.fzn -t", "-t needs a value"),
         ("-t 1.5 m.fzn", "needs an integer"),
         ("-t 99999999999999999999 m.fzn", "64 bits"),

@@ -20,17 +20,19 @@ class Result:
     is_exhausted: bool
     statistics: dict
     warnings: list[str]
+    trace: list[dict]
 
 
 def solve(text, **settings):
     """Takes the fields of `Settings`. Finds all solutions unless told otherwise."""
-    warnings = []
+    warnings, trace = [], []
     solver = Solver(
         read_model(text.encode()),
         Settings(**{"solution_limit": 0, **settings}),
         StopFlag(),
         warn=warnings.append,
         log=None,
+        trace=trace.append,
     )
     found = [(tuple(solution.values), solution.objective) for solution in solver.solutions()]
     return Result(
@@ -39,6 +41,7 @@ def solve(text, **settings):
         solver.is_exhausted,
         solver.statistics(),
         warnings,
+        trace,
     )
 
 

@@ -1,0 +1,124 @@
+"""The options of a solve: one table for the parser, the help and MiniZinc's configuration."""
+
+from typing import NamedTuple, get_args
+
+from fzn_solver import settings
+
+
+class Option(NamedTuple):
+    #: MiniZinc is told the first spelling.
+    flags: tuple[str, ...]
+    #: The field of `Settings` or of `Request` that it sets.
+    field: str
+    help: str
+    #: Names the value of an option that takes a number or text.
+    placeholder: str = ""
+    #: As MiniZinc names it: "int", "float" or "string".
+    kind: str = "int"
+    bounds: tuple[float, float] | None = None
+    is_signed: bool = False
+    choices: tuple[str, ...] = ()
+    #: What an option that takes no value stores.
+    constant: bool = True
+    #: Its list in the solver configuration: "stdFlags", "extraFlags", or "" for neither.
+    minizinc_list: str = "extraFlags"
+
+    @property
+    def value_syntax(self) -> str:
+        return self.placeholder or "|".join(self.choices)
+
+
+def _choice(flag: str, text: str, names: object) -> Option:
+    field = flag[2:].replace("-", "_")
+    can_be_left = settings.Settings._field_defaults[field] == "auto"
+    return Option((flag,), field, text, choices=("auto",) * can_be_left + get_args(names))
+
+
+def _number(flag: str, text: str, bounds: tuple[float, float], kind: str = "float") -> Option:
+    placeholder = "N" if kind == "int" else "X"
+    return Option((flag,), flag[2:].replace("-", "_"), text, placeholder, kind, bounds)
+
+
+_SEARCH_OPTIONS = (
+    _choice("--heuristic", "Choose variables by this heuristic", settings.Heuristic),
+    _choice("--perturb", "Mix random runs in among the heuristic's", settings.Perturbation),
+    _choice("--bandit", "Choose a heuristic from the pool for each run", settings.Bandit),
+    Option(("--pool",), "pool", "The bandit's heuristics, parted by commas", "NAMES", "string"),
+    _choice("--reward", "How a run is rated", settings.Reward),
+    _number("--epsilon", "How often epsilon_greedy and static explore", (0, 1)),
+    _number("--ast-m", "How many runs ast makes at each place of its tournament", (1, 1e9), "int"),
+    _number("--last-conflict", "Try up to N variables of failed decisions first", (0, 1e9), "int"),
+    _choice("--blame", "Weight the failed constraint, or all in its analysis", settings.Blame),
+    _choice("--restart", "The sequence of cutoffs", settings.Restart),
+    _choice("--restart-unit", "What a cutoff counts", settings.RestartUnit),
+    _number("--restart-scale", "The first cutoff; 0 keeps the method's own", (0, 1e18), "int"),
+    _number("--restart-base", "The growth of geometric cutoffs; 0 keeps its own", (0, 1e9)),
+    _number("--chs-step", "The first step size of chs", (0, 1)),
+    _number("--chs-step-fall", "What each conflict takes off that step", (0, 1)),
+    _number("--chs-least-step", "Where that step stops falling", (0, 1)),
+    _number("--chs-delta", "What chs adds to the score of each live constraint", (0, 1e9)),
+    _number("--chs-smoothing", "The decay of chs scores at a restart, per conflict", (0, 1)),
+    Option(("--chs-no-smoothing",), "chs_smooths", "Keep chs scores at restarts", constant=False),
+    Option(("--chs-no-reset",), "chs_resets_step", "Keep the chs step at restarts", constant=False),
+    Option(("--trace",), "trace_path", "Write a line of JSON for each run", "FILE", "string"),
+)
+
+OPTIONS = (
+    Option(
+        ("-a", "--all-solutions"),
+        "all_solutions",
+        "Print all solutions, or each improving one when optimising",
+        minizinc_list="stdFlags",
+    ),
+    Option(
+        ("-i", "--intermediate"),
+        "intermediate",
+        "Print each improving solution when optimising",
+        minizinc_list="stdFlags",
+    ),
+    Option(
+        ("-n", "--num-solutions"),
+        "solution_limit",
+        "Stop after N solutions of a satisfaction problem; 0 means all",
+        placeholder="N",
+        minizinc_list="stdFlags",
+    ),
+    Option(
+        ("-f", "--free-search"),
+        "free_search",
+        "Let the solver depart from the model's search annotation",
+        minizinc_list="stdFlags",
+    ),
+    Option(
+        ("-r", "--random-seed"),
+        "seed",
+        "Seed the random choices; the same seed gives the same search",
+        placeholder="SEED",
+        is_signed=True,
+        minizinc_list="stdFlags",
+    ),
+    Option(("-s", "--statistics"), "statistics", "Print statistics", minizinc_list="stdFlags"),
+    Option(
+        ("-v", "--verbose"), "verbose", "Log progress on standard error", minizinc_list="stdFlags"
+    ),
+    Option(
+        ("-t", "--time-limit"),
+        "time_limit_ms",
+        "Stop after MS milliseconds of wall time, start-up included",
+        placeholder="MS",
+        is_signed=True,
+        minizinc_list="stdFlags",
+    ),
+    Option(
+        ("--nogoods",),
+        "nogoods",
+        "Learn a clause at each conflict, nogoods at each restart, or nothing",
+        choices=get_args(settings.Nogoods),
+    ),
+    Option(("--no-presolve",), "presolve", "Post the model as it is written", constant=False),
+    Option(("--node-limit",), "node_limit", "Stop after N search nodes", placeholder="N"),
+    Option(("--fail-limit",), "fail_limit", "Stop after N failures", placeholder="N"),
+    *_SEARCH_OPTIONS,
+    Option(("-h", "--help"), "wants_help", "Print this help", minizinc_list=""),
+    Option(("--version",), "wants_version", "Print the version", minizinc_list=""),
+)

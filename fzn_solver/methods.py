@@ -1,0 +1,70 @@
+"""The adaptive methods that flags and annotations can ask for."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple, get_args
+
+from fzn_solver.errors import InputError
+from fzn_solver.settings import Bandit, Heuristic, Perturbation, Settings
+
+#: The arm that follows the model's `int_search` and `bool_search` annotations.
+MODEL_ARM = "model"
+PAPER_POOL = ("lex", "dom", "dom_ddeg", "activity", "impact", "dom_wdeg", "chs", "cacd")
+#: How many names follow the variables.
+METHOD_ANNOTATIONS = {"adaptive_search": 1, "perturbed_search": 2, "bandit_search": 2}
+#: These perturbations draw among the variables whose score is within a share of the best.
+TOLERANCES = {"equiv-0": 0.0, "equiv-30": 0.3}
+
+
+class Method(NamedTuple):
+    kind: Literal["heuristic", "perturbation", "bandit"]
+    #: One name, or the bandit's pool.
+    heuristics: tuple[str, ...]
+    policy: str = ""
+
+
+def method_of_settings(settings: Settings) -> Method | None:
+    """None leaves the search to the model."""
+    if settings.bandit != "auto" or settings.pool:
+        if settings.heuristic != "auto" or settings.perturb != "auto":
+            raise InputError("--bandit and --pool cannot be combined with --heuristic or --perturb")
+        return _bandit("ast" if settings.bandit == "auto" else settings.bandit, settings.pool)
+    heuristic = "chs" if settings.heuristic == "auto" else settings.heuristic
+    if settings.perturb != "auto":
+        return _perturbation(heuristic, settings.perturb)
+    return None if settings.heuristic == "auto" else _single(heuristic)
+
+
+def method_of_annotation(name: str, arguments: Sequence[object]) -> Method:
+    """`arguments` are those after the variables."""
+    names = [argument for argument in arguments if isinstance(argument, str)]
+    if len(names) != len(arguments):
+        raise InputError(f"{name} takes its names as strings")
+    if name == "adaptive_search":
+        return _single(*names)
+    return _perturbation(*names) if name == "perturbed_search" else _bandit(*names)
+
+
+def _single(heuristic: str) -> Method:
+    return Method("heuristic", (_known("heuristic", heuristic, get_args(Heuristic)),))
+
+
+def _perturbation(heuristic: str, policy: str) -> Method:
+    if policy in TOLERANCES and heuristic == "vsids":
+        raise InputError(f"{policy} compares the scores of variables, but vsids scores literals")
+    policy = _known("perturbation policy", policy, get_args(Perturbation))
+    return Method("perturbation", _single(heuristic).heuristics, policy)
+
+
+def _bandit(policy: str, pool: str) -> Method:
+    names = tuple(name.strip() for name in pool.split(",") if name.strip()) or PAPER_POOL
+    for name in names:
+        _known("heuristic", name, (*get_args(Heuristic), MODEL_ARM))
+        if names.count(name) > 1:
+            raise InputError(f"the pool names {name} twice")
+    return Method("bandit", names, _known("bandit policy", policy, get_args(Bandit)))
+
+
+def _known(what: str, name: str, valid: Sequence[str]) -> str:
+    if name not in valid:
+        raise InputError(f"unknown {what} {name!r}: choose from {', '.join(valid)}")
+    return name

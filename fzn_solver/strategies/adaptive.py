@@ -1,0 +1,137 @@
+"""Adaptive search: before each run, a policy chooses the heuristic of each phase."""
+
+from collections.abc import Iterator
+from itertools import chain, repeat
+from random import Random
+
+from fzn_solver.engine.brancher import Brancher
+from fzn_solver.engine.search import Search
+from fzn_solver.heuristics.annotations import AdaptivePhase, AnnotatedSearch
+from fzn_solver.heuristics.candidates import Candidates, distinct_candidates
+from fzn_solver.heuristics.catalogue import Arm, Catalogue
+from fzn_solver.heuristics.choice import Incumbent
+from fzn_solver.heuristics.combinators import FirstOf, WarmStart
+from fzn_solver.heuristics.completion import completion, search_candidates
+from fzn_solver.methods import TOLERANCES, Method
+from fzn_solver.settings import Reward, Settings
+from fzn_solver.strategies.policies.by_name import policy_named
+from fzn_solver.strategies.policies.fixed import Sampling
+from fzn_solver.strategies.restarts import Scheme, cutoffs
+from fzn_solver.strategies.rewards import rater
+from fzn_solver.strategies.strategy import Cutoff, Report, Run
+
+#: Each kind of method has the restarts and the reward of its paper. Where the phases are of
+#: several kinds, the first one listed here sets them for all.
+PAPERS: dict[str, tuple[Scheme, Reward | None]] = {
+    "bandit": (Scheme("luby", 150), "pruned_tree"),
+    "perturbation": (Scheme("luby", 100, "nodes"), "explored_subtree"),
+    "heuristic": (Scheme("geometric", 100, base=1.1), None),
+}
+
+
+class Chooser:
+    """The arms of one phase, and the policy that chooses among them."""
+
+    def __init__(self, method: Method, catalogue: Catalogue) -> None:
+        self.method = method
+        self.candidates = catalogue.candidates
+        self.search: Search = catalogue.search
+        if method.kind == "bandit":
+            self.arms = [catalogue.arm(name, always_learns=False) for name in method.heuristics]
+        else:
+            tolerance = TOLERANCES.get(method.policy)
+            self.arms = [
+                catalogue.arm(method.heuristics[0], always_learns=True, tolerance=tolerance)
+            ]
+            if method.kind == "perturbation" and tolerance is None:
+                self.arms.append(catalogue.arm("random", always_learns=True))
+        random = Random(self.candidates.seed)
+        self.policy = policy_named(method.policy, len(self.arms), catalogue.settings, random)
+        self.played: int | None = None
+
+    def next_arm(self, reward: float | None) -> Arm:
+        if self.played is not None:
+            self.policy.update(self.played, reward or 0.0)
+            for observer in self.arms[self.played].own_observers:
+                self.search.ignore(observer)
+        self.played = self.policy.select()
+        for observer in self.arms[self.played].own_observers:
+            self.search.observe(observer)
+        return self.arms[self.played]
+
+
+class Adaptive:
+    def __init__(
+        self,
+        annotated: AnnotatedSearch,
+        method: Method | None,
+        scheme: Scheme | None,
+        settings: Settings,
+    ) -> None:
+        """A `method` replaces the model's search, and a `scheme` the paper's restarts."""
+        network = annotated.network
+        incumbent = None if network.goal is None else Incumbent()
+        if incumbent is not None:
+            network.search.observe(incumbent)
+        self.phases = _phases(annotated, method, incumbent, settings)
+        self.rest = completion(network, annotated.failure_counts, incumbent)
+
+        choosers = [phase for phase in self.phases if isinstance(phase, Chooser)]
+        leader = min(choosers, key=lambda chooser: list(PAPERS).index(chooser.method.kind))
+        paper_scheme, reward = PAPERS[leader.method.kind]
+        self.cutoffs = _paced(cutoffs(scheme or paper_scheme, settings), leader, settings)
+        reward = reward if settings.reward == "auto" else settings.reward
+        handles = (view[0] for chooser in choosers for view in chooser.candidates.views)
+        self.rate = None if reward is None else rater(reward, network.search, handles)
+
+    def next_run(self, last: Report | None) -> Run:
+        branchers, names = [], []
+        for phase in self.phases:
+            if isinstance(phase, Chooser):
+                arm = phase.next_arm(None if last is None else last.reward)
+                branchers.append(arm.brancher)
+                names.append(arm.name)
+            else:
+                branchers.append(phase)
+        brancher = FirstOf([*branchers, self.rest])
+        return Run(brancher, tuple(names), next(self.cutoffs), rate=self.rate)
+
+
+def _phases(
+    annotated: AnnotatedSearch,
+    method: Method | None,
+    incumbent: Incumbent | None,
+    settings: Settings,
+) -> list[Brancher | Chooser]:
+    network = annotated.network
+    seeds = Random(settings.seed)
+
+    def chooser(method: Method, candidates: Candidates) -> Chooser:
+        return Chooser(method, Catalogue(annotated, candidates, settings))
+
+    if method is not None:
+        hints: list[Brancher] = [part for part in annotated.branchers if type(part) is WarmStart]
+        candidates = search_candidates(network, annotated.choices, seeds.getrandbits(64), incumbent)
+        return [*hints, chooser(method, candidates)]
+    phases: list[Brancher | Chooser] = []
+    for phase in annotated.phases:
+        if isinstance(phase, AdaptivePhase):
+            choices = ((view, None) for view in phase.views)
+            seed = seeds.getrandbits(64)
+            candidates = distinct_candidates(network.search.store, choices, seed, incumbent)
+            phases.append(chooser(phase.method, candidates))
+        else:
+            phases.append(phase)
+    return phases
+
+
+def _paced(
+    plain: Iterator[Cutoff | None], leader: Chooser, settings: Settings
+) -> Iterator[Cutoff | None]:
+    """Two policies have a say in the cutoffs."""
+    if leader.method.policy == "ast":
+        return (cutoff for place in plain for cutoff in repeat(place, settings.ast_m))
+    if leader.method.policy == "sampling":
+        probe = Cutoff(max(1, len(leader.candidates.views)), "nodes")
+        return chain(repeat(probe, Sampling.RUNS), plain)
+    return plain

@@ -1,0 +1,47 @@
+"""The record of the runs, for the statistics and the trace."""
+
+from collections.abc import Callable, Mapping
+
+from fzn_solver.strategies.strategy import Report, Run
+
+Trace = Callable[[Mapping[str, object]], None]
+
+
+class Ledger:
+    def __init__(self, trace: Trace | None) -> None:
+        self.trace = trace
+        self.runs = 0
+        #: For the runs that were rated: their number and total reward, by arm and cutoff.
+        self.plays: dict[tuple[str, int], tuple[int, float]] = {}
+
+    def record(self, run: Run, report: Report, objective: int | None) -> None:
+        self.runs += 1
+        cutoff = None if run.cutoff is None else run.cutoff.size
+        if report.reward is not None:
+            for arm in dict.fromkeys(run.arms):
+                count, total = self.plays.get((arm, cutoff or 0), (0, 0.0))
+                self.plays[arm, cutoff or 0] = count + 1, total + report.reward
+        if self.trace is not None:
+            self.trace(
+                {
+                    "run": self.runs,
+                    "arm": "+".join(run.arms),
+                    "cutoff": cutoff,
+                    "reward": report.reward,
+                    "failures": report.failures,
+                    "nodes": report.nodes,
+                    "objective": objective,
+                }
+            )
+
+    def statistics(self) -> dict[str, int | float | str]:
+        """Safe to call from another thread."""
+        plays = sorted(self.plays.copy().items())
+        statistics: dict[str, int | float | str] = {}
+        for arm in dict.fromkeys(arm for (arm, _), _ in plays):
+            own = [(cutoff, *play) for (name, cutoff), play in plays if name == arm]
+            runs = sum(count for _, count, _ in own)
+            statistics[f"arm_{arm}_runs"] = runs
+            statistics[f"arm_{arm}_meanReward"] = sum(total for _, _, total in own) / runs
+            statistics[f"arm_{arm}_cutoffs"] = " ".join(f"{size}x{count}" for size, count, _ in own)
+        return statistics

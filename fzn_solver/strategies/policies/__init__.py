@@ -1,0 +1,1 @@
+"""Bandit policies. They see arms as numbers and runs as rewards, and know nothing else."""
