@@ -5,6 +5,12 @@ import sys
 from importlib import import_module
 
 if __name__ == "__main__":
+    if sys.argv[1:2] == ["--registered-python"]:
+        # Recent versions of MiniZinc follow the interpreter's link out of its virtual environment.
+        python = sys.argv.pop(2)
+        del sys.argv[1]
+        if python != sys.executable:
+            os.execv(python, [python, "-P", *sys.argv])
     if not __package__:
         # Run the copy that was registered, whatever else on the path has the same name.
         sys.path.insert(0, os.path.dirname(os.path.dirname(os.path.abspath(__file__))))

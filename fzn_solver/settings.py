@@ -48,7 +48,7 @@ class Settings(NamedTuple):
     epsilon: float = 0.1
     ast_m: int = 8
     last_conflict: int = 0
-    blame: Blame = "failure"
+    blame: Auto | Blame = "auto"
 
     restart: Auto | Restart = "auto"
     restart_unit: Auto | RestartUnit = "auto"

@@ -133,7 +133,7 @@ class Solver:
             "nogoods": search.nogoods,
             "backjumps": search.backjumps,
             "solutions": search.solutions,
-            "steeringTime": search.steering_seconds + self.strategy_seconds,
+            "steeringTime": max(search.steering_seconds, 0) + self.strategy_seconds,
             **self.ledger.statistics(),
         }
         if self.objective is not None:

@@ -8,7 +8,7 @@ predicate fzn_regular_set(
   int: q0,
   set of int: F
 ) =
-  fzn_solver_regular(xs, Q, S, d, q0, F);
+  fzn_solver_regular(xs, Q, S, array1d(d), q0, F);
 
 predicate fzn_regular(
   array[int] of var int: xs,
@@ -18,4 +18,4 @@ predicate fzn_regular(
   int: q0,
   set of int: F
 ) =
-  fzn_solver_regular(xs, Q, S, d, q0, F);
+  fzn_solver_regular(xs, Q, S, array1d(d), q0, F);

@@ -37,7 +37,11 @@ predicate array_var_set_element2d_nonshifted(
     )
   endif;
 
-% Passed on as it is, so that the solver can say that it has no floats.
+% The solver has no floats, and says so when it reads this.
 predicate array_var_float_element2d_nonshifted(
   var int: idx1, var int: idx2, array[int, int] of var float: xs, var float: y
-);
+) =
+  let { set of int: rows = index_set_1of2(xs); set of int: columns = index_set_2of2(xs); } in
+  array_var_float_element_nonshifted(
+    (idx1 - min(rows)) * card(columns) + idx2 - min(columns) + 1, array1d(xs), y
+  );

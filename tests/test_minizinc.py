@@ -183,3 +183,45 @@ def test_floats_get_the_solvers_own_error(minizinc, constraint):
     run = minizinc(model, check=False)
     assert run.returncode != 0
     assert any(".fzn" in line and "float" in line for line in run.stderr.splitlines()), run.stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "arm", "last_line"),
+    [
+        ("latin_square", None, "----------"),
+        ("costas", "random", "----------"),
+        ("colouring", "cacd", "=========="),
+    ],
+)
+def test_adaptive_examples(minizinc, name, arm, last_line):
+    run = minizinc(MODELS / f"{name}.mzn", "-s")
+    assert len(run.solutions) == 1
+    assert last_line in run.stdout.splitlines()
+    assert "warning" not in run.stderr.lower()
+    if arm:
+        assert run.statistics[f"arm_{arm}_runs"] > 0
+
+
+def test_adaptive_annotations_take_any_array_and_go_in_sequences(minizinc, tmp_path):
+    text = """
+        array[1..2, 0..1] of var 1..2: x; array[1..2] of var bool: b; var 1..3: y;
+        solve :: seq_search([
+          int_search([y], input_order, indomain_max),
+          adaptive_search(x, "dom"), perturbed_search(b, "chs", "moss"),
+          bandit_search(x, "ast", "lex,cacd")
+        ]) satisfy;
+    """
+    run = minizinc(text, "-a", "--trace", tmp_path / "trace")
+    assert run.values("y") == [3] * 64 + [2] * 64 + [1] * 64
+    assert json.loads((tmp_path / "trace").read_text().splitlines()[0])["arm"] == "dom+chs+lex"
+
+
+def test_search_flags_pass_through_minizinc(minizinc):
+    flags = ["--bandit", "epsilon_greedy", "--pool", "chs,model", "--epsilon", "1.0"]
+    flags += ["--restart", "luby", "--restart-scale", "3", "--chs-no-reset", "--chs-delta", "1e-3"]
+    run = minizinc(MODELS / "queens.mzn", "-a", "-s", "-D", "n=8", *flags)
+    assert len(run.solutions) == 92
+    assert run.statistics["arm_model_runs"] > 5
+    refused = minizinc(MODELS / "queens.mzn", "-D", "n=8", "--heuristic", "abs", check=False)
+    assert refused.returncode
+    assert "dom_wdeg" in refused.stderr

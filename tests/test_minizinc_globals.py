@@ -175,3 +175,11 @@ def test_consistency_annotations_are_honoured(minizinc, annotation):
     assert minizinc(text.replace(f":: {annotation}", ":: value_propagation"), "-s").statistics[
         "failures"
     ]
+
+
+def test_native_predicates_take_flat_arrays():
+    """Recent MiniZinc versions refuse the whole library otherwise."""
+    library = "".join(path.read_text() for path in (ROOT / "mznlib").glob("*.mzn"))
+    natives = re.findall(r"predicate \w+\([^)]*\);", library)
+    assert natives
+    assert not [native for native in natives if re.search(r"array\[int,", native)]

@@ -22,11 +22,12 @@ def data_directory(name: str) -> Path:
 
 def solver_configuration() -> str:
     """The text of the `.msc` file. Its paths are absolute, so it may be put anywhere."""
+    script = str(_PACKAGE / "__main__.py")
     fields = {
         "version": fzn_solver.__version__,
         # The interpreter's path is not resolved: a virtual environment is known by its link.
         # -P keeps the package's own modules from hiding those of the standard library.
-        "executable": [sys.executable, "-P", str(_PACKAGE / "__main__.py")],
+        "executable": [sys.executable, "-P", script, "--registered-python", sys.executable],
         "mznlib": str(data_directory("mznlib")),
         "stdFlags": [option.flags[0] for option in OPTIONS if option.minizinc_list == "stdFlags"],
         "extraFlags": [_row(option) for option in OPTIONS if option.minizinc_list == "extraFlags"],

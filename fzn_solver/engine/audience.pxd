@@ -41,9 +41,12 @@ cdef class Audience:
             self.started = now()
 
     cdef inline void end_call(self) noexcept nogil:
+        cdef double ended
         if self.calls == CALLS_PER_SAMPLE:
             self.calls = 0
-            self.seconds += CALLS_PER_SAMPLE * (now() - self.started)
+            ended = now()
+            # The sample holds one reading of the clock, which the other calls do not pay for.
+            self.seconds += CALLS_PER_SAMPLE * (ended - self.started - (now() - ended))
 
     cdef inline bint ask(self, Brancher brancher, Atom* decision) noexcept nogil:
         self.start_call()

@@ -141,7 +141,7 @@ cdef class _Reader:
         while self.lexer.token in (
             T_NAME, T_INTEGER, T_DECIMAL, T_INFINITY, T_ARRAY, T_BOOL, T_FLOAT, T_INT, T_OF, T_SET,
             T_VAR, T_OPEN_BRACKET, T_CLOSE_BRACKET, T_OPEN_BRACE, T_CLOSE_BRACE, T_COMMA, T_COLON,
-            T_DOTS,
+            T_DOTS, T_DOUBLE_COLON,
         ):
             self.lexer.advance()
         self.syntax.expect(T_CLOSE_PAREN)

@@ -11,7 +11,6 @@ from fzn_solver.heuristics.candidates import Candidates, View, distinct_candidat
 from fzn_solver.heuristics.choice import Incumbent
 from fzn_solver.heuristics.combinators import Sequence
 from fzn_solver.network.network import Network
-from fzn_solver.settings import Settings
 
 # Scoring every open variable at every node is quadratic, so a long array goes block by block.
 BLOCK = 2000
@@ -43,14 +42,14 @@ def search_candidates(
 
 
 def with_last_conflict(
-    brancher: Brancher, network: Network, choices: list[tuple[View, str | None]], settings: Settings
+    brancher: Brancher, network: Network, choices: list[tuple[View, str | None]], most: int
 ) -> Brancher:
-    if not settings.last_conflict:
+    if not most:
         return brancher
     from fzn_solver.heuristics.last_conflict import LastConflict
 
-    candidates = search_candidates(network, choices, settings.seed, None)
-    wrapped: Brancher = LastConflict(candidates, brancher, settings.last_conflict)
+    candidates = search_candidates(network, choices, 0, None)
+    wrapped: Brancher = LastConflict(candidates, brancher, most)
     network.search.observe(wrapped)
     return wrapped
 

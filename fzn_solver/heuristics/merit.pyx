@@ -1,8 +1,8 @@
 """The base of the adaptive heuristics: each keeps an array of merits up to date as it observes."""
 
-from libc.math cimport INFINITY, fabs
+from libc.math cimport fabs
 
-from fzn_solver.engine.base cimport Var, next_random
+from fzn_solver.engine.base cimport next_random
 
 
 cdef class MeritBrancher(VariableBrancher):
@@ -14,6 +14,9 @@ cdef class MeritBrancher(VariableBrancher):
         )
         self.index(candidates.store)
         self.merits.resize(self.count)
+        for place in range(self.count):
+            self.contenders.push_back(Contender(self.candidates[place].var, place))
+        self.open_count = self.count
         self.is_per_value = is_per_value
         self.tolerance = -1
 
@@ -35,23 +38,29 @@ cdef class MeritBrancher(VariableBrancher):
         return self.merits[place]
 
     cdef int choose(self, Store store, int first) noexcept nogil:
-        cdef int best = first, place
-        cdef double best_score = -INFINITY, score
-        # An open domain has two values or more, so most merits are too low to need a look at it.
-        cdef double fewest = 2 if self.is_per_value else 1, needed = -INFINITY
-        cdef double* merits
-        cdef Var x
+        cdef Contender* contenders = self.contenders.data()
+        cdef double* merits = self.merits.data()
+        cdef Contender contender
+        cdef int best = first, count = self.open_count, i = 0
         self.refresh(store)
-        merits = self.merits.data()
-        for place in range(first, self.count):
-            if merits[place] <= needed:
+        cdef double best_score = self.score(store, first), score
+        # An open domain has two values or more, so most merits are too low to need its size.
+        cdef double fewest = 2 if self.is_per_value else 1, needed = fewest * best_score
+        while i < count:
+            contender = contenders[i]
+            if store.is_fixed(contender.var):
+                count -= 1
+                contenders[i], contenders[count] = contenders[count], contender
                 continue
-            x = self.candidates[place].var
-            if store.is_fixed(x):
+            i += 1
+            score = merits[contender.place]
+            if score < needed or (score == needed and contender.place >= best):
                 continue
-            score = merits[place] / store.size(x) if self.is_per_value else merits[place]
-            if score > best_score:
-                best, best_score, needed = place, score, fewest * score
+            if self.is_per_value:
+                score /= store.size(contender.var)
+            if score > best_score or (score == best_score and contender.place < best):
+                best, best_score, needed = contender.place, score, fewest * score
+        store.write(&self.open_count, count)
         if self.tolerance < 0:
             return best
         return draw_above(self, store, first, best_score - self.tolerance * fabs(best_score))

@@ -11,9 +11,16 @@ from fzn_solver.strategies.strategy import Report, Run
 
 class Annotated:
     def __init__(self, annotated: AnnotatedSearch, scheme: Scheme, settings: Settings) -> None:
-        rest = completion(annotated.network, annotated.failure_counts)
+        network = annotated.network
+        rest = completion(network, annotated.failure_counts)
+        if not network.builder.learning:
+            # The variables that the model leaves to us can thrash, with no backjump to save them.
+            rest = with_last_conflict(rest, network, [], 1)
         self.brancher = with_last_conflict(
-            Sequence([*annotated.branchers, rest]), annotated.network, annotated.choices, settings
+            Sequence([*annotated.branchers, rest]),
+            network,
+            annotated.choices,
+            settings.last_conflict,
         )
         self.cutoffs = cutoffs(scheme, settings)
 

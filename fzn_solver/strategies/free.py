@@ -34,7 +34,9 @@ class Free:
             arms = {MODEL_ARM: [Sequence(annotated.branchers), *active], **arms}
         branchers = {}
         for name, parts in arms.items():
-            brancher = with_last_conflict(FirstOf(parts), network, annotated.choices, settings)
+            brancher = with_last_conflict(
+                FirstOf(parts), network, annotated.choices, settings.last_conflict
+            )
             branchers[name] = FirstOf([self.goal_step, brancher]) if self.goal_step else brancher
         self.turns = (
             Run(brancher, (name,), cutoff, ends_at_solution=self.goal_step is not None)

@@ -22,10 +22,11 @@ def choose_strategy(network: Network, settings: Settings, warn: Callable[[str], 
                 scheme = annotated_scheme(annotation)
     except InputError as error:
         raise InputError(error.message, network.model.solve_line) from None
-    if settings.blame == "analysis":
-        network.search.blame_analysis()
     method = method_of_settings(settings)
-    if method or any(isinstance(phase, AdaptivePhase) for phase in annotated.phases):
+    is_adaptive = method or any(isinstance(phase, AdaptivePhase) for phase in annotated.phases)
+    if settings.blame == "analysis" or (settings.blame == "auto" and is_adaptive):
+        network.search.blame_analysis()
+    if is_adaptive:
         # Imported here so that a plain solve starts without the adaptive heuristics.
         from fzn_solver.strategies.adaptive import Adaptive
 

@@ -63,6 +63,15 @@ def test_the_command_runs_unactivated_beside_a_package_of_the_same_name(tmp_path
     assert result.stdout.decode() == f"fzn-solver {__version__}\n"
 
 
+def test_the_command_finds_its_environment_when_the_link_to_python_is_followed(tmp_path):
+    main(["register", "--dir", str(tmp_path)])
+    python, *words = json.loads((tmp_path / "fzn-solver.msc").read_text("utf-8"))["executable"]
+    command = [os.path.realpath(python), *words, "-"]
+    # Wording a syntax error takes a library of the environment.
+    result = subprocess.run(command, input="solve;", capture_output=True, text=True)
+    assert "syntax error: expected" in result.stderr
+
+
 def test_a_model_is_solved_through_minizinc(tmp_path):
     (tmp_path / "model.mzn").write_text("var 1..9: x; constraint x * x < 30; solve maximize x;")
     main(["register"])

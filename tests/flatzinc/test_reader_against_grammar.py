@@ -16,7 +16,7 @@ STRAY_TEXT = f"""
     -infinity -infinityx 0 1 -2 1.5 1e3 1e 1. 0x 0o8 {LARGEST + 1}
 """
 STRAY_TOKENS = STRAY_TEXT.split()
-PREDICATE = "predicate p ( array [ int , int ] of var 1 .. 3 : x0 , set of int : s )"
+PREDICATE = "predicate p ( array [ int , int ] of var 1 .. 3 : x0 :: a , set of int : s )"
 SEPARATORS = [" ", " ", " ", "\n", "\t", "\r\n", ' % note; "é\n']
 
 thorough = settings(

@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from itertools import combinations
 from math import prod
 
 import pytest
@@ -86,8 +87,11 @@ def test_the_chs_step_stops_falling():
 def tight_network(rng):
     """Hard enough to fail often, with constraints of two, three and four variables."""
     network = Network()
-    variables = [network.integer(range(rng.randint(3, 5))) for _ in range(14)]
-    for _ in range(70):
+    variables = [network.integer(range(rng.randint(5, 6))) for _ in range(12)]
+    # Seven variables with six values between them: no solution, and no short proof of that.
+    for pair in combinations(rng.sample(variables, 7), 2):
+        network.post("int_ne", *pair)
+    for _ in range(25):
         scope = rng.sample(variables, rng.choice([2, 2, 3, 4]))
         weights = [1, -1, 1, -1][: len(scope)]
         network.post("int_lin_ne", weights, scope, rng.randint(-1, 2))
@@ -103,7 +107,7 @@ class FromScratch:
         self.failures, self.cacd, self.last_conflict = Counter(), Counter(), Counter()
         self.q, self.step, self.conflicts = Counter(), 0.4, 0
         self.failed, self.tried, self.last_failure = Counter(), Counter(), Counter()
-        self.compared, self.mismatches = 0, []
+        self.compared, self.mismatches, self.latest = 0, [], {}
 
     def size(self, x):
         return len(self.posted.builder.values(x))
@@ -122,12 +126,14 @@ class FromScratch:
         self.step -= 1e-6
 
     def on_restart(self):
-        self.step = 0.4
+        self.step, self.latest = 0.4, {}
         for c in self.q:
             self.q[c] *= 0.995 ** (self.conflicts - self.last_conflict[c])
 
     def on_node(self, branch, is_refutation, failed):
         if not is_refutation:
+            if self.latest and max(self.latest, key=self.latest.get) != branch[0]:
+                self.mismatches.append((branch, self.latest))
             self.tried[branch[0]] += 1
             if failed:
                 self.failed[branch[0]] += 1
@@ -135,9 +141,10 @@ class FromScratch:
         if not failed:
             expected = {x: self.score(x) for x in self.posted.handles if self.size(x) > 1}
             self.compared += 1
+            self.latest = self.posted.scores()
             # An exception could not pass through the compiled search.
-            if self.posted.scores() != pytest.approx(expected, rel=1e-6, abs=1e-12):
-                self.mismatches.append((self.posted.scores(), expected))
+            if self.latest != pytest.approx(expected, rel=1e-6, abs=1e-12):
+                self.mismatches.append((self.latest, expected))
 
     def score(self, x):
         live = [
@@ -165,6 +172,8 @@ class FromScratch:
 def test_incremental_scores_equal_scores_from_scratch(name, nogoods, seed):
     posted = Posted(tight_network(random.Random(seed)), name, nogoods=nogoods)
     reference, search = FromScratch(posted, name), posted.search
+    if seed % 2:
+        search.blame_analysis()
     search.observe(Spy(reference))
     while search.nodes < 150:
         outcome = search.run(posted.heuristic, search.failures + 10, 150)

@@ -15,7 +15,7 @@ METHODS = [
     *({"perturb": name} for name in get_args(Perturbation)),
     *({"bandit": name} for name in get_args(Bandit)),
     {"bandit": "ast", "pool": "model,vsids,chb,frba,random", "ast_m": 1, "last_conflict": 2},
-    {"heuristic": "cacd", "blame": "analysis", "last_conflict": 1},
+    {"heuristic": "cacd", "blame": "failure", "last_conflict": 1},
     {"last_conflict": 3},
 ]
 
@@ -171,6 +171,6 @@ def test_free_search_follows_conflicts_from_its_first_run():
             network.post("int_ne", pigeon, other)
     network.show([*idle, *pigeons])
     text = network.flatzinc()
-    same = {"restart": "luby", "restart_scale": 100}
+    same = {"blame": "failure", "restart": "luby", "restart_scale": 100}
     free, vsids = solve(text, free_search=True), solve(text, heuristic="vsids", **same)
     assert free.statistics["failures"] == vsids.statistics["failures"] > 100

@@ -22,10 +22,10 @@ def build_digest(configuration: Configuration) -> str:
     """Covers the program, its Python package and its MiniZinc library, but not where they are."""
     digest = hashlib.sha256(f"{configuration.id} {configuration.version}".encode())
     digest.update(repr(configuration.fields.get("stdFlags")).encode())
-    for position, word in enumerate(configuration.command):
+    for word in configuration.command:
         if not os.path.isfile(word):
             digest.update(os.fsencode(word))
-        elif position > 0 or not _is_python(word):
+        elif not _is_python(word):
             digest.update(_file_digest(word))
     files = [file for root in _packages(configuration.command) for file in _code_files(root)]
     if configuration.library:

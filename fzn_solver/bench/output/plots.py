@@ -3,7 +3,7 @@
 import functools
 import io
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from statistics import geometric_mean
 from typing import Any, ParamSpec
 
@@ -154,6 +154,25 @@ def objective_over_time(grid: Grid, instance: Instance) -> Figure:
     axes.xaxis.set_major_locator(MaxNLocator(5))
     axes.yaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
     axes.ticklabel_format(axis="y", useOffset=False)
+    return figure
+
+
+@_as_svg
+def arms_by_cutoff(shares: Mapping[int, Mapping[str, float]]) -> Figure:
+    """One bar for each cutoff, divided among the arms."""
+    arms = sorted({arm for by_arm in shares.values() for arm in by_arm})
+    figure = Figure(figsize=(7.5, max(3, 0.22 * len(arms))), layout="constrained")
+    axes = figure.subplots()
+    bottoms, bars = [0.0] * len(shares), []
+    for place, arm in enumerate(arms):
+        lap, position = divmod(place, len(_COLOURS))
+        heights = [100 * by_arm.get(arm, 0) for by_arm in shares.values()]
+        style: dict[str, Any] = {"color": _COLOURS[position], "hatch": "///" * lap}
+        bars.append(axes.bar(range(len(shares)), heights, bottom=bottoms, ec="white", **style))
+        bottoms = [bottom + height for bottom, height in zip(bottoms, heights, strict=True)]
+    axes.set_xticks(range(len(shares)), list(map(str, shares)), rotation=45, ha="right")
+    axes.set(xlabel="Cutoff", ylabel="Share of runs (%)", ylim=(0, 100))
+    figure.legend(bars[::-1], arms[::-1], loc="outside right upper")
     return figure
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import jinja2
 
 import fzn_solver
+from fzn_solver.bench.analysis.arms import arm_shares
 from fzn_solver.bench.analysis.duels import Duel
 from fzn_solver.bench.analysis.grid import Grid
 from fzn_solver.bench.analysis.judging import Row
@@ -53,6 +54,11 @@ def write_report(
             (instance.name, goal, plots.objective_over_time(grid, instance))
             for instance in grid.instances
             if (goal := _plotted_goal(grid, instance))
+        ],
+        arms=[
+            (label, plots.arms_by_cutoff(shares))
+            for label in grid.labels
+            if (shares := arm_shares(row.run for row in grid.column(label)))
         ],
         runs=_runs(grid),
         solvers=_solvers(grid),

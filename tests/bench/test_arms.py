@@ -1,0 +1,40 @@
+import base64
+import re
+import subprocess
+from dataclasses import replace
+
+import pytest
+
+from fzn_solver.bench.analysis.arms import arm_shares
+from tests.bench.support import BENCH_COMMAND, run
+from tests.support.commands import ROOT
+
+
+def solve_with(**cutoffs):
+    statistics = {f"arm_{arm}_cutoffs": text for arm, text in cutoffs.items()}
+    return replace(run("bandit", "sat"), statistics={"nodes": 5, **statistics})
+
+
+def test_each_solve_has_the_same_weight():
+    solves = [solve_with(chs="150x300 300x1", dom_wdeg="150x100"), solve_with(dom_wdeg="150x1")]
+    assert arm_shares(solves) == {150: {"chs": 0.375, "dom_wdeg": 0.625}, 300: {"chs": 1}}
+
+
+def test_many_cutoffs_are_grouped():
+    solve = solve_with(chs=" ".join(f"{size}x1" for size in range(100, 140)), dom="100x12")
+    assert arm_shares([solve]) == {64: pytest.approx({"chs": 0.7, "dom": 0.3}), 128: {"chs": 1}}
+
+
+def test_other_statistics_give_no_shares():
+    assert arm_shares([solve_with(), solve_with(chs="many 3x0")]) == {}
+
+
+def test_the_report_draws_the_arms_of_a_real_bandit(tmp_path):
+    solver = "bandit=fzn-solver --pool impact,frba --ast-m 1 --restart-scale 1"
+    model = ROOT / "models" / "costas.mzn"
+    command = [*BENCH_COMMAND, model, "--solver", solver, "--no-check", "--out", tmp_path]
+    subprocess.run(command, capture_output=True, check=True, timeout=120)
+    page = (tmp_path / "report.html").read_text()
+    plot = base64.b64decode(re.search('base64,([^"]*)" alt="Share of arms', page)[1]).decode()
+    assert ">impact<" in plot
+    assert ">frba<" in plot
