@@ -1,4 +1,4 @@
-"""Measure what a solve costs before it searches: start-up, and reading and posting a file.
+"""Measure the fixed costs: start-up, each node of a plain search, and reading and posting a file.
 
 Usage: python scripts/measure_overheads.py [FILE.fzn ...]
 
@@ -6,6 +6,7 @@ Gecode must understand each file, so flatten it with `minizinc -c --solver gecod
 """
 
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -14,6 +15,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 SOLVER = [sys.executable, "-m", "fzn_solver"]
+MODELS = Path(__file__).parents[1] / "models"
 
 
 class Cost(NamedTuple):
@@ -42,8 +44,23 @@ def report(what: str, ours: float, rival: str, theirs: float) -> None:
     print(f"{what}: {ours:.3f} against {theirs:.3f} for {rival}, ratio {ours / theirs:.2f}")
 
 
+def failures_of(command: list[str]) -> int:
+    output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    return int(re.findall(r"failures=(\d+)", output)[-1])
+
+
+def measure_queens(path: str) -> None:
+    flatten = ["minizinc", "-c", "--solver", "gecode", "-G", "std", "--no-output-ozn", "--fzn"]
+    subprocess.run([*flatten, path, MODELS / "queens.mzn", MODELS / "queens.dzn"], check=True)
+    commands = [*SOLVER, "--nogoods", "none", "-a", "-s", path], ["fzn-gecode", "-a", "-s", path]
+    print("12 queens, failures: {} against {} for Gecode".format(*map(failures_of, commands)))
+    ours, gecode = best_costs(*commands, runs=5)
+    report("12 queens, seconds", ours.seconds, "Gecode", gecode.seconds)
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as directory:
+        measure_queens(os.path.join(directory, "queens.fzn"))
         tiny = Path(directory, "tiny.fzn")
         tiny.write_text("var 1..3: x :: output_var;\nsolve satisfy;\n")
         ours, bare = best_costs([*SOLVER, str(tiny)], [sys.executable, "-c", "pass"], runs=20)

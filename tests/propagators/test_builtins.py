@@ -86,3 +86,8 @@ def test_wide_domains_with_holes(name):
         return x, y, pick.boolean()
 
     check_constraint(name, arguments, cases=25)
+
+
+@pytest.mark.parametrize("name", ["bool_lin_le", "bool_lin_eq"])
+def test_at_most_one_of_too_many_for_pairs(name):
+    check_constraint(name, lambda pick: ([1] * 8, pick.booleans(8), 1), cases=20)

@@ -163,16 +163,16 @@ def arms_by_cutoff(shares: Mapping[int, Mapping[str, float]]) -> Figure:
     arms = sorted({arm for by_arm in shares.values() for arm in by_arm})
     figure = Figure(figsize=(7.5, max(3, 0.22 * len(arms))), layout="constrained")
     axes = figure.subplots()
-    bottoms, bars = [0.0] * len(shares), []
+    bottoms = [0.0] * len(shares)
     for place, arm in enumerate(arms):
         lap, position = divmod(place, len(_COLOURS))
         heights = [100 * by_arm.get(arm, 0) for by_arm in shares.values()]
         style: dict[str, Any] = {"color": _COLOURS[position], "hatch": "///" * lap}
-        bars.append(axes.bar(range(len(shares)), heights, bottom=bottoms, ec="white", **style))
+        axes.bar(range(len(shares)), heights, bottom=bottoms, ec="white", label=arm, **style)
         bottoms = [bottom + height for bottom, height in zip(bottoms, heights, strict=True)]
     axes.set_xticks(range(len(shares)), list(map(str, shares)), rotation=45, ha="right")
     axes.set(xlabel="Cutoff", ylabel="Share of runs (%)", ylim=(0, 100))
-    figure.legend(bars[::-1], arms[::-1], loc="outside right upper")
+    figure.legend(loc="outside right upper", reverse=True)
     return figure
 
 

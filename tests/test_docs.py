@@ -1,0 +1,36 @@
+import re
+from typing import get_args
+
+import pytest
+
+from fzn_solver import settings
+from fzn_solver.network import registry
+from tests.support.commands import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def quoted(page):
+    return set(re.findall(r"`([\w-]+)`", (ROOT / "docs" / page).read_text("utf-8")))
+
+
+def test_the_natives_listed_are_those_of_the_registry():
+    def globals_among(names):
+        return {name for name in names if re.fullmatch(r"fzn_\w*[^_]|array_int_m\w+", name)}
+
+    assert globals_among(quoted("constraints.md")) == globals_among(registry.all_entries())
+
+
+@pytest.mark.parametrize("kind", ["Heuristic", "Perturbation", "Bandit", "Reward"])
+def test_every_method_is_described(kind):
+    assert set(get_args(getattr(settings, kind))) <= quoted("adaptive-search.md")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\(([^)#:]*)(?:#([\w-]+))?\)", page.read_text("utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
