@@ -42,8 +42,7 @@ def bench(listing: str, folder: Path, nogoods: str, flags: dict[str, str], seeds
     results: Results = defaultdict(lambda: defaultdict(list))
     with open_journal(folder) as journal:
         for key, run in sorted(journal.runs.items()):
-            if key.seed <= int(seeds):
-                results[key.label][key.instance].append(run)
+            results[key.label][key.instance].append(run)
     return results
 
 
