@@ -122,6 +122,17 @@ def test_holes_in_a_wide_domain(all_solutions):
     assert all_solutions(text) == [(6640,)]
 
 
+def test_multiples_in_a_wide_domain(all_solutions):
+    text = """
+        var 0..100000: x :: output_var; var bool: is_low;
+        constraint int_mod(x, 97, 5); constraint int_ne(x, 199);
+        constraint int_le_reif(x, 500, is_low); constraint int_le_reif(x, 99700, is_low);
+        solve satisfy;
+    """
+    expected = [x for x in range(5, 100001, 97) if x != 199 and not 500 < x <= 99700]
+    assert all_solutions(text) == [(x,) for x in expected]
+
+
 def test_one_variable_twice(all_solutions):
     text = "var -5..5: a; var -5..5: b; constraint int_mod(a, b, b); solve satisfy;"
     assert all_solutions(text) == []

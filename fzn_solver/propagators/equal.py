@@ -19,12 +19,15 @@ class Equal(Propagator):
     y: Var
     scale: Value
     offset: Value
+    is_bounds_only: cython.bint
 
     def __init__(
         self, store: Store, condition: Literal, x: Var, scale: Value, offset: Value, y: Var
     ) -> None:
         Propagator.__init__(self, store, IMMEDIATE)
         self.condition, self.x, self.y, self.scale, self.offset = condition, x, y, scale, offset
+        # Else each branch that narrows y would have to remove all that lies between multiples.
+        self.is_bounds_only = scale > 1 and store.ub(y) - store.lb(y) > WIDEST_WITH_HOLES
         store.watch_lb(condition, self.id, NO_TAG)
         store.watch_domain(x, self.id, NO_TAG)
         store.watch_domain(y, self.id, NO_TAG)
@@ -47,6 +50,8 @@ class Equal(Propagator):
             return store.fix(self.x, store.lb(self.y) - self.offset, store.reason(self.id))
         if not (self.share_bounds(store, 0) and self.share_bounds(store, 1)):
             return False
+        if self.is_bounds_only:
+            return True
         if self.scale == 1 and not (store.may_have_holes(self.x) or store.may_have_holes(self.y)):
             return True
         # One pass may leave x far wider than y, when a bound of y has jumped a gap.
