@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple, get_args
 
 from fzn_solver.errors import InputError
-from fzn_solver.settings import Bandit, Heuristic, Perturbation, Settings
+from fzn_solver.settings import Bandit, DeepBase, Heuristic, Perturbation, Settings
 
 #: The arm that follows the model's `int_search` and `bool_search` annotations.
 MODEL_ARM = "model"
 PAPER_POOL = ("lex", "dom", "dom_ddeg", "activity", "impact", "dom_wdeg", "chs", "cacd")
 #: How many names follow the variables.
 METHOD_ANNOTATIONS = {"adaptive_search": 1, "perturbed_search": 2, "bandit_search": 2}
+DEEP_ANNOTATION = "heuristic_search"
 #: These perturbations draw among the variables whose score is within a share of the best.
 TOLERANCES = {"equiv-0": 0.0, "equiv-30": 0.3}
 
@@ -24,6 +25,12 @@ class Method(NamedTuple):
 
 def method_of_settings(settings: Settings) -> Method | None:
     """None leaves the search to the model."""
+    if settings.deep != "auto" and (
+        settings.pool or {settings.heuristic, settings.perturb, settings.bandit} != {"auto"}
+    ):
+        raise InputError(
+            "--deep cannot be combined with --heuristic, --perturb, --bandit or --pool"
+        )
     if settings.bandit != "auto" or settings.pool:
         if settings.heuristic != "auto" or settings.perturb != "auto":
             raise InputError("--bandit and --pool cannot be combined with --heuristic or --perturb")
@@ -42,6 +49,17 @@ def method_of_annotation(name: str, arguments: Sequence[object]) -> Method:
     if name == "adaptive_search":
         return _single(*names)
     return _perturbation(*names) if name == "perturbed_search" else _bandit(*names)
+
+
+def deep_of_annotation(arguments: Sequence[object]) -> tuple[str, int | None]:
+    """The base and the depth, from the arguments after the variables."""
+    base = arguments[0] if arguments else "smallest"
+    depth = arguments[1] if len(arguments) > 1 else None
+    if not isinstance(base, str):
+        raise InputError(f'{DEEP_ANNOTATION} takes its base as a string, such as "smallest"')
+    if depth is not None and not (type(depth) is int and depth >= 1):
+        raise InputError(f"the depth of {DEEP_ANNOTATION} must be an integer of at least 1")
+    return _known("base heuristic", base, get_args(DeepBase)), depth
 
 
 def _single(heuristic: str) -> Method:

@@ -24,6 +24,10 @@ Bandit = Literal["ast", "ash", "uniform", AdaptivePolicy]
 Reward = Literal["explored_subtree", "pruned_tree", "improvement"]
 Restart = Literal["luby", "geometric", "linear", "constant", "none"]
 RestartUnit = Literal["failures", "nodes"]
+DeepBase = Literal[
+    "smallest", "anti_first_fail", "max_regret", "first_fail", "occurrence", "dom_w_deg"
+]
+DeepLabels = Literal["score", "size", "both"]
 Blame = Literal["failure", "analysis"]
 #: Leaves a choice to the model's annotations, or to the method's paper.
 Auto = Literal["auto"]
@@ -55,6 +59,17 @@ class Settings(NamedTuple):
     #: For these two, 0 leaves the method's own.
     restart_scale: int = 0
     restart_base: float = 0
+
+    deep: Auto | DeepBase = "auto"
+    deep_depth: int = 25
+    deep_labels: DeepLabels = "both"
+    deep_guidance: float = 0
+    #: Budgets as `parse_budget` reads them; empty to size them from the time limit.
+    deep_probe: str = ""
+    deep_job: str = ""
+    deep_trees: int = 8
+    deep_independent: bool = False
+    deep_random: bool = False
 
     chs_step: float = 0.4
     chs_step_fall: float = 1e-6

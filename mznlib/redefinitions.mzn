@@ -24,3 +24,14 @@ function ann: perturbed_search(array[$X] of var int: x, string: heuristic, strin
   perturbed_search(array1d(x), heuristic, policy);
 function ann: bandit_search(array[$X] of var int: x, string: policy, string: pool) =
   bandit_search(array1d(x), policy, pool);
+
+% Deep heuristics. The bases are those of --deep.
+annotation heuristic_search(array[int] of var int: x);
+annotation heuristic_search(array[int] of var int: x, string: base);
+annotation heuristic_search(array[int] of var int: x, string: base, int: depth);
+
+function ann: heuristic_search(array[$X] of var int: x) = heuristic_search(array1d(x));
+function ann: heuristic_search(array[$X] of var int: x, string: base) =
+  heuristic_search(array1d(x), base);
+function ann: heuristic_search(array[$X] of var int: x, string: base, int: depth) =
+  heuristic_search(array1d(x), base, depth);

@@ -39,11 +39,15 @@ def _number(flag: str, text: str, bounds: tuple[float, float], kind: str = "floa
     return Option((flag,), flag[2:].replace("-", "_"), text, placeholder, kind, bounds)
 
 
+def _text(flag: str, text: str, placeholder: str) -> Option:
+    return Option((flag,), flag[2:].replace("-", "_"), text, placeholder, "string")
+
+
 _SEARCH_OPTIONS = (
     _choice("--heuristic", "Choose variables by this heuristic", settings.Heuristic),
     _choice("--perturb", "Mix random runs in among the heuristic's", settings.Perturbation),
     _choice("--bandit", "Choose a heuristic from the pool for each run", settings.Bandit),
-    Option(("--pool",), "pool", "The bandit's heuristics, parted by commas", "NAMES", "string"),
+    _text("--pool", "The bandit's heuristics, parted by commas", "NAMES"),
     _choice("--reward", "How a run is rated", settings.Reward),
     _number("--epsilon", "How often epsilon_greedy and static explore", (0, 1)),
     _number("--ast-m", "How many runs ast makes at each place of its tournament", (1, 1e9), "int"),
@@ -61,6 +65,18 @@ _SEARCH_OPTIONS = (
     Option(("--chs-no-smoothing",), "chs_smooths", "Keep chs scores at restarts", constant=False),
     Option(("--chs-no-reset",), "chs_resets_step", "Keep the chs step at restarts", constant=False),
     Option(("--trace",), "trace_path", "Write a line of JSON for each run", "FILE", "string"),
+)
+
+_DEEP_OPTIONS = (
+    _choice("--deep", "Learn a deep version of this variable order", settings.DeepBase),
+    _number("--deep-depth", "How many levels a deep score looks down", (1, 1e9), "int"),
+    _choice("--deep-labels", "Learn mean scores, tree sizes, or each in turn", settings.DeepLabels),
+    _number("--deep-guidance", "The share of probing's choices that follow the base", (0, 1)),
+    _text("--deep-probe", "Each job's probing: 20000nodes, 500ms, 2s or 1m", "BUDGET"),
+    _text("--deep-job", "The length of a job, in nodes or time", "BUDGET"),
+    _number("--deep-trees", "The size of the forest", (1, 10_000), "int"),
+    Option(("--deep-independent",), "deep_independent", "Carry nothing over from job to job"),
+    Option(("--deep-random",), "deep_random", "As a control, use a random order, not the forest"),
 )
 
 OPTIONS = (
@@ -119,6 +135,7 @@ OPTIONS = (
     Option(("--node-limit",), "node_limit", "Stop after N search nodes", placeholder="N"),
     Option(("--fail-limit",), "fail_limit", "Stop after N failures", placeholder="N"),
     *_SEARCH_OPTIONS,
+    *_DEEP_OPTIONS,
     Option(("-h", "--help"), "wants_help", "Print this help", minizinc_list=""),
     Option(("--version",), "wants_version", "Print the version", minizinc_list=""),
 )

@@ -6,6 +6,7 @@ The parser is written out because argparse would be a noticeable part of the sta
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from fzn_solver.budgets import budgets_of_settings
 from fzn_solver.cli.option_table import OPTIONS, Option
 from fzn_solver.errors import InputError
 from fzn_solver.methods import method_of_settings
@@ -56,6 +57,7 @@ def parse_arguments(arguments: list[str]) -> Request:
     settings = Settings(**{name: given.pop(name) for name in Settings._fields if name in given})
     try:
         method_of_settings(settings)
+        budgets_of_settings(settings)
     except InputError as error:
         raise UsageError(error.message) from None
     if 0 < settings.restart_base < 1:

@@ -79,7 +79,7 @@ class _Solve:
         if log:
             log(f"read {len(model.variables)} variables and {len(model.constraints)} constraints")
         layout = SolutionFormat(model)
-        solver = Solver(model, request.settings, self._stop, warn=self._warn, log=log, trace=trace)
+        solver = Solver(model, request.settings, self._stop, self._warn, log, trace, deadline)
         gc.freeze()
         gc.enable()
 

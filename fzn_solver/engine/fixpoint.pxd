@@ -1,6 +1,6 @@
 cimport cython
 
-from fzn_solver.engine.base cimport Var, vector
+from fzn_solver.engine.base cimport Value, Var, vector
 from fzn_solver.engine.clauses cimport Clauses
 from fzn_solver.engine.domains cimport BoundEvent
 from fzn_solver.engine.store cimport Store
@@ -19,6 +19,8 @@ cdef class Fixpoint:
     cdef vector[BoundEvent] raised
     cdef vector[Var] changed
     cdef readonly long long propagations
+    cdef long long changes_undone
+    cdef vector[Value] calls  # by propagator; empty unless `count_calls` was called
 
     cdef Progress reach(self) noexcept nogil
     cdef void backtrack(self, int level) noexcept nogil

@@ -2,7 +2,7 @@
 
 cimport cython
 
-from fzn_solver.engine.base cimport DIFFERENCE, Reason, Value, make_reason, source_of
+from fzn_solver.engine.base cimport DIFFERENCE, Reason, make_reason, source_of
 from fzn_solver.engine.domains cimport REPORTS_BOUND, REPORTS_CHANGE
 from fzn_solver.engine.propagator cimport Propagator
 from fzn_solver.engine.store cimport (
@@ -32,6 +32,9 @@ cdef class Fixpoint:
         self.store = store
         self.clauses = clauses
 
+    def count_calls(self):
+        self.calls.resize(self.store.slots.size())
+
     cdef Progress reach(self) noexcept nogil:
         """Propagate. After INTERRUPTED or CREEPING a further call goes on from there."""
         return propagate(self, self.store)
@@ -46,7 +49,9 @@ cdef class Fixpoint:
                 break
             if self.store.slots[propagator].is_tagged:
                 (<Propagator>self.store.slots[propagator].propagator).cancel()
+        self.changes_undone += self.store.trail.size() + self.store.true_literals.size()
         self.store.undo_to(level)
+        self.changes_undone -= self.store.trail.size() + self.store.true_literals.size()
 
 
 cdef inline Progress propagate(Fixpoint self, Store store) noexcept nogil:
@@ -93,6 +98,8 @@ cdef inline int dequeue(Store store) noexcept nogil:
 
 cdef inline bint run(Fixpoint self, Store store, Slot* slot) noexcept nogil:
     self.propagations += 1
+    if not self.calls.empty():
+        self.calls[slot - store.slots.data()] += 1
     if (<Propagator>slot.propagator).propagate(store):
         return True
     if slot.is_tagged:

@@ -47,6 +47,8 @@ cdef class Search:
 
     cdef Value failure_cutoff
     cdef Value node_cutoff
+    cdef Value work_cutoff
+    cdef double deadline  # by `now`, or 0
     cdef readonly Value nodes
     cdef readonly Value failures
     cdef readonly Value solutions

@@ -30,6 +30,10 @@ class Search:
     def steering_seconds(self) -> float:
         """The time in branchers and observers, estimated from a sample of their calls."""
 
+    @property
+    def work(self) -> int:
+        """Nodes, propagator calls and domain changes: a stand-in for time that repeats exactly."""
+
     def maximise(self, goal: int) -> None:
         """Require each solution to give this handle a greater value than the last."""
 
@@ -37,9 +41,14 @@ class Search:
         """Without a goal, find each assignment of these handles once."""
 
     def run(
-        self, brancher: Brancher, failure_cutoff: int | None = None, node_cutoff: int | None = None
+        self,
+        brancher: Brancher,
+        failure_cutoff: int | None = None,
+        node_cutoff: int | None = None,
+        work_cutoff: int | None = None,
+        seconds: float | None = None,
     ) -> Outcome:
-        """Go on from where the last run ended, until the totals reach a cutoff.
+        """Go on from where the last run ended, until the totals reach a cutoff or `seconds` pass.
 
         The brancher must leave no variable open. Releases the GIL.
         """

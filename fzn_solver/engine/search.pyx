@@ -8,6 +8,7 @@ so that enumeration needs no clause for each solution.
 
 cimport cython
 
+from fzn_solver.engine.audience cimport now
 from fzn_solver.engine.base cimport (
     ALL_DECISIONS,
     AT_LEAST,
@@ -64,6 +65,10 @@ cdef class Search:
     def steering_seconds(self):
         return self.audience.seconds
 
+    @property
+    def work(self):
+        return work_done(self)
+
     def maximise(self, Var goal):
         self.goal = goal
         self.has_goal = True
@@ -76,11 +81,20 @@ cdef class Search:
                 self.is_projected[x >> 1] = True
                 self.projection.push_back(x)
 
-    def run(self, Brancher brancher not None, failure_cutoff=None, node_cutoff=None):
+    def run(
+        self,
+        Brancher brancher not None,
+        failure_cutoff=None,
+        node_cutoff=None,
+        work_cutoff=None,
+        seconds=None,
+    ):
         cdef Guarded guarded = <Guarded>explore
         cdef int outcome
         self.failure_cutoff = LIMIT if failure_cutoff is None else min(failure_cutoff, LIMIT)
         self.node_cutoff = LIMIT if node_cutoff is None else min(node_cutoff, LIMIT)
+        self.work_cutoff = LIMIT if work_cutoff is None else min(work_cutoff, LIMIT)
+        self.deadline = 0 if seconds is None else now() + max(seconds, 0)
         with nogil:
             outcome = guarded(self, brancher)
         return Outcome(outcome)
@@ -116,7 +130,9 @@ cdef int explore(Search self, Brancher brancher) noexcept nogil:
         if progress == CONFLICT:
             recover(self)
             if not self.is_exhausted and (
-                self.failures >= self.failure_cutoff or self.nodes > self.node_cutoff
+                self.failures >= self.failure_cutoff
+                or self.nodes > self.node_cutoff
+                or is_spent(self)
             ):
                 return CUTOFF
             continue
@@ -127,12 +143,20 @@ cdef int explore(Search self, Brancher brancher) noexcept nogil:
             self.is_at_solution = True
             self.audience.tell_solution()
             return SOLUTION
-        if self.nodes >= self.node_cutoff:
+        if self.nodes >= self.node_cutoff or is_spent(self):
             return CUTOFF
         self.store.decide(decision)
         self.peak_depth = max(self.peak_depth, self.store.level)
         open_node(self, decision, False)
     return EXHAUSTED
+
+
+cdef inline Value work_done(Search self) noexcept nogil:
+    return self.nodes + self.fixpoint.propagations + self.fixpoint.changes_undone
+
+
+cdef inline bint is_spent(Search self) noexcept nogil:
+    return work_done(self) >= self.work_cutoff or (self.deadline != 0 and now() >= self.deadline)
 
 
 cdef inline void open_node(Search self, Atom branch, bint is_refutation) noexcept nogil:

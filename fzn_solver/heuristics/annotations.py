@@ -12,8 +12,15 @@ from fzn_solver.heuristics import by_domain
 from fzn_solver.heuristics.by_degree import DomainOverWeight, FailureCounts, Occurrence
 from fzn_solver.heuristics.candidates import View, distinct_candidates
 from fzn_solver.heuristics.choice import VALUE_CHOICES, VariableBrancher
-from fzn_solver.heuristics.combinators import WarmStart
-from fzn_solver.methods import METHOD_ANNOTATIONS, Method, method_of_annotation
+from fzn_solver.heuristics.combinators import Switch, WarmStart
+from fzn_solver.heuristics.completion import search_candidates
+from fzn_solver.methods import (
+    DEEP_ANNOTATION,
+    METHOD_ANNOTATIONS,
+    Method,
+    deep_of_annotation,
+    method_of_annotation,
+)
 from fzn_solver.network.network import Network
 
 BY_DOMAIN: dict[str, type[VariableBrancher]] = {
@@ -29,6 +36,7 @@ ARITIES: dict[str, tuple[int, ...]] = {
     "int_search": (3, 4),
     "bool_search": (3, 4),
     "warm_start": (2,),
+    DEEP_ANNOTATION: (1, 2, 3),
     **{name: (1 + count,) for name, count in METHOD_ANNOTATIONS.items()},
 }
 LISTS = ("seq_search", "warm_start_array")
@@ -68,6 +76,18 @@ class AdaptivePhase(NamedTuple):
     views: list[View]
 
 
+class DeepPhase(NamedTuple):
+    """Variables to learn an order for. Until a strategy does, the shallow heuristic decides."""
+
+    base: str
+    #: None leaves it to the settings.
+    depth: int | None
+    views: list[View]
+    value_choice: str
+    shallow: VariableBrancher
+    switch: Switch
+
+
 class AnnotatedSearch:
     """The branchers that the annotations ask for, and the variables that they mention."""
 
@@ -77,6 +97,7 @@ class AnnotatedSearch:
         self.warn = warn
         #: Each variable to search on, with its value choice.
         self.choices: list[tuple[View, str | None]] = []
+        self.deep_phases: list[DeepPhase] = []
         # The order of the top level is not the model's, but hints are useless unless first.
         hints_first = sorted(network.model.search, key=lambda a: "warm_start" not in a.name)
         searches = []
@@ -92,6 +113,14 @@ class AnnotatedSearch:
         self.phases = [self.phase(annotation, views) for annotation, views in searches]
         self.branchers = [phase for phase in self.phases if isinstance(phase, Brancher)]
 
+    def deepen(self, base: str) -> None:
+        """Replace the searches, but not the hints, by one deep search of all their variables."""
+        self.deep_phases = []
+        views = search_candidates(self.network, self.choices, 0, None).views
+        hints = [part for part in self.branchers if type(part) is WarmStart]
+        self.branchers = [*hints, self.deep_search(views, base, None)]
+        self.phases = [*self.branchers]
+
     @cached_property
     def failure_counts(self) -> FailureCounts:
         counts = FailureCounts(self.network.search.store)
@@ -102,6 +131,8 @@ class AnnotatedSearch:
         if annotation.name in METHOD_ANNOTATIONS:
             self.choices += [(view, None) for view in views]
             return AdaptivePhase(method_of_annotation(annotation.name, annotation.args[1:]), views)
+        if annotation.name == DEEP_ANNOTATION:
+            return self.deep_search(views, *deep_of_annotation(annotation.args[1:]))
         if annotation.name == "warm_start":
             brancher = self.warm_start(views, operands_of(annotation, 1))
         else:
@@ -115,6 +146,16 @@ class AnnotatedSearch:
             self.network.search.observe(brancher)
         return brancher
 
+    def deep_search(self, views: list[View], base: str, depth: int | None) -> Brancher:
+        value_choice = "indomain_max" if self.network.model.goal == "maximize" else "indomain_min"
+        choices = [(view, value_choice) for view in views]
+        self.choices += choices
+        views = distinct_candidates(self.network.search.store, choices, 0, None).views
+        shallow = self.array_search(views, base, value_choice)
+        switch = Switch(shallow)
+        self.deep_phases.append(DeepPhase(base, depth, views, value_choice, shallow, switch))
+        return switch
+
     def warm_start(self, views: list[View], values: list[Operand]) -> Brancher:
         hints = []
         for (x, scale, offset), value in zip(views, values, strict=False):
@@ -122,7 +163,9 @@ class AnnotatedSearch:
                 hints.append((x, (value - offset) // scale))
         return WarmStart([hint for hint in hints if self.network.builder.contains(*hint)])
 
-    def array_search(self, views: list[View], variable_choice: str, value_choice: str) -> Brancher:
+    def array_search(
+        self, views: list[View], variable_choice: str, value_choice: str
+    ) -> VariableBrancher:
         self.seed = (self.seed + 0x632BE59BD9B4E019) % 2**64
         common = (views, value_choice, self.seed)
         if variable_choice == "dom_w_deg":

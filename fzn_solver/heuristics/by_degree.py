@@ -75,6 +75,12 @@ class DomainOverWeight(VariableBrancher):
         x = self.candidates[place].var
         return self.failures.counts[x >> 1] / store.size(x)
 
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def measure(self, store: Store, place: cython.int) -> cython.double:
+        return self.score(store, place) / self.failures.step
+
 
 @cython.final
 @cython.cclass

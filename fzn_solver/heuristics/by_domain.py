@@ -4,7 +4,7 @@
 import cython
 from cython.cimports.fzn_solver.engine.base import Value, Word, next_random
 from cython.cimports.fzn_solver.engine.store import Store
-from cython.cimports.fzn_solver.heuristics.choice import VariableBrancher
+from cython.cimports.fzn_solver.heuristics.choice import VariableBrancher, regret
 
 
 @cython.final
@@ -35,6 +35,12 @@ class FirstFail(VariableBrancher):
             if size < fewest:
                 best, fewest = place, size
         return best
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def measure(self, store: Store, place: cython.int) -> cython.double:
+        return store.size(self.candidates[place].var)
 
 
 @cython.cclass
@@ -77,6 +83,12 @@ class AntiFirstFail(ByLeastKey):
     def key(self, store: Store, place: cython.int) -> Value:
         return greatest_first(store.size(self.candidates[place].var))
 
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def measure(self, store: Store, place: cython.int) -> cython.double:
+        return store.size(self.candidates[place].var)
+
 
 @cython.final
 @cython.cclass
@@ -87,6 +99,12 @@ class Smallest(ByLeastKey):
     def key(self, store: Store, place: cython.int) -> Value:
         candidate = cython.address(self.candidates[place])
         return candidate.scale * store.lb(candidate.var) + candidate.offset
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def measure(self, store: Store, place: cython.int) -> cython.double:
+        return self.key(store, place)
 
 
 @cython.final
@@ -110,6 +128,12 @@ class MaxRegret(ByLeastKey):
         candidate = cython.address(self.candidates[place])
         low = store.lb(candidate.var)
         return greatest_first(candidate.scale * (store.next_value(candidate.var, low) - low))
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def measure(self, store: Store, place: cython.int) -> cython.double:
+        return regret(store, self.candidates[place].var, self.candidates[place].scale)
 
 
 @cython.final

@@ -1,6 +1,17 @@
 cimport cython
 
-from fzn_solver.engine.base cimport AT_LEAST, EQUAL, Atom, Value, Var, Word, vector
+from fzn_solver.engine.base cimport (
+    AT_LEAST,
+    EQUAL,
+    Atom,
+    Value,
+    Var,
+    Word,
+    at_least,
+    at_most,
+    equal,
+    vector,
+)
 from fzn_solver.engine.brancher cimport Brancher, Observer
 from fzn_solver.engine.store cimport Store
 
@@ -35,6 +46,7 @@ cdef class VariableBrancher(Brancher):
 
     cdef int choose(self, Store store, int first) noexcept nogil
     cdef double score(self, Store store, int place) noexcept nogil
+    cdef double measure(self, Store store, int place) noexcept nogil
     cdef Atom branch_on(self, Store store, int place) noexcept nogil
     cdef void index(self, Store store) noexcept nogil
 
@@ -52,3 +64,18 @@ cdef class VariableBrancher(Brancher):
             found = self.successors[found + 1]
         store.write(&self.successors[place + 1], found)
         return found
+
+
+cdef inline Atom assignment(Store store, Var x, Value value) noexcept nogil:
+    """At a bound the weaker atom says the same, and gives more general nogoods."""
+    if value == store.lb(x):
+        return at_most(x, value)
+    return at_least(x, value) if value == store.ub(x) else equal(x, value)
+
+
+cdef Value value_at(Store store, Var x, Word rank) noexcept nogil
+
+
+cdef inline double regret(Store store, Var x, Value scale) noexcept nogil:
+    """The gap between the two smallest values of an open variable."""
+    return <double>scale * (<Word>store.next_value(x, store.lb(x)) - <Word>store.lb(x))

@@ -2,7 +2,7 @@
 
 cimport cython
 
-from fzn_solver.engine.base cimport Wide, at_least, at_most, equal, negation, next_random
+from fzn_solver.engine.base cimport Wide, at_least, at_most, negation, next_random
 from fzn_solver.engine.brancher cimport ON_SOLUTION
 from fzn_solver.engine.holes cimport hole_from
 
@@ -71,6 +71,10 @@ cdef class VariableBrancher(Brancher):
     cdef double score(self, Store store, int place) noexcept nogil:
         return 0
 
+    cdef double measure(self, Store store, int place) noexcept nogil:
+        """What the choice goes by, in units that stay the same from node to node."""
+        return self.score(store, place)
+
     cdef int choose(self, Store store, int first) noexcept nogil:
         cdef int best = first, place = self.next_open(store, first)
         cdef double best_score = self.score(store, first), score
@@ -111,13 +115,6 @@ cdef class VariableBrancher(Brancher):
         self.places.assign(store.handle_count() >> 1, -1)
         for place in range(self.count - 1, -1, -1):
             self.places[self.candidates[place].var >> 1] = place
-
-
-cdef inline Atom assignment(Store store, Var x, Value value) noexcept nogil:
-    """At a bound the weaker atom says the same, and gives more general nogoods."""
-    if value == store.lb(x):
-        return at_most(x, value)
-    return at_least(x, value) if value == store.ub(x) else equal(x, value)
 
 
 cdef Atom choose_value(VariableBrancher self, Store store, Candidate* candidate) noexcept nogil:

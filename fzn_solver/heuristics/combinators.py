@@ -107,3 +107,20 @@ class GoalStep(Brancher):
             return False
         decision[0] = at_least(self.goal, low + step)
         return True
+
+
+@cython.final
+@cython.cclass
+class Switch(Brancher):
+    """Stands for whichever brancher a strategy puts in it between two runs."""
+
+    current = cython.declare(Brancher, visibility="public")
+
+    def __init__(self, first: Brancher) -> None:
+        self.current = first
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def decide(self, store: Store, decision: cython.pointer[Atom]) -> cython.bint:
+        return self.current.decide(store, decision)

@@ -2,7 +2,7 @@
 """condition -> y = scale * x + offset, with domain consistency unless y is very wide."""
 
 import cython
-from cython.cimports.fzn_solver.engine.base import Literal, Value, Var, ceil_div, floor_div
+from cython.cimports.fzn_solver.engine.base import Literal, Value, Var, Word, ceil_div, floor_div
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.store import IMMEDIATE, NO_TAG, Store
 
@@ -52,7 +52,7 @@ class Equal(Propagator):
             return False
         if self.is_bounds_only:
             return True
-        if self.scale == 1 and not (store.may_have_holes(self.x) or store.may_have_holes(self.y)):
+        if self.scale == 1 and not (has_holes(store, self.x) or has_holes(store, self.y)):
             return True
         # One pass may leave x far wider than y, when a bound of y has jumped a gap.
         width = max(store.ub(self.x) - store.lb(self.x), store.ub(self.y) - store.lb(self.y))
@@ -141,3 +141,12 @@ class Equal(Propagator):
         else:
             return True
         return store.set_true(self.condition ^ 1, store.reason(self.id))
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def has_holes(store: Store, x: Var) -> cython.bint:
+    """`may_have_holes` stays true once there has been one. Counting beats walking the values."""
+    return store.may_have_holes(x) and store.size(x) <= cython.cast(Word, store.ub(x)) - store.lb(x)

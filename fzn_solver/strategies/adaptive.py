@@ -18,7 +18,7 @@ from fzn_solver.strategies.policies.by_name import policy_named
 from fzn_solver.strategies.policies.fixed import Sampling
 from fzn_solver.strategies.restarts import Scheme, cutoffs
 from fzn_solver.strategies.rewards import rater
-from fzn_solver.strategies.strategy import Cutoff, Report, Run
+from fzn_solver.strategies.strategy import Cutoff, Report, Run, Strategy
 
 #: Each kind of method has the restarts and the reward of its paper. Where the phases are of
 #: several kinds, the first one listed here sets them for all.
@@ -60,7 +60,7 @@ class Chooser:
         return self.arms[self.played]
 
 
-class Adaptive:
+class Adaptive(Strategy):
     def __init__(
         self,
         annotated: AnnotatedSearch,

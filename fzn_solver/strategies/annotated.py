@@ -6,10 +6,10 @@ from fzn_solver.heuristics.completion import completion, with_last_conflict
 from fzn_solver.methods import MODEL_ARM
 from fzn_solver.settings import Settings
 from fzn_solver.strategies.restarts import Scheme, cutoffs
-from fzn_solver.strategies.strategy import Report, Run
+from fzn_solver.strategies.strategy import Report, Run, Strategy
 
 
-class Annotated:
+class Annotated(Strategy):
     def __init__(self, annotated: AnnotatedSearch, scheme: Scheme, settings: Settings) -> None:
         network = annotated.network
         rest = completion(network, annotated.failure_counts)

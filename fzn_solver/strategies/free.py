@@ -9,14 +9,14 @@ from fzn_solver.heuristics.vsids import Vsids
 from fzn_solver.methods import MODEL_ARM
 from fzn_solver.settings import Settings
 from fzn_solver.strategies.restarts import Scheme, cutoffs
-from fzn_solver.strategies.strategy import Report, Run
+from fzn_solver.strategies.strategy import Report, Run, Strategy
 
 SCHEME = Scheme("luby", 100)
 #: A solution found within this many failures was easy, so the next one should aim higher.
 EASY = 20
 
 
-class Free:
+class Free(Strategy):
     def __init__(self, annotated: AnnotatedSearch, settings: Settings) -> None:
         network, failures = annotated.network, annotated.failure_counts
         incumbent = Incumbent()

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
-from fzn_solver.strategies.strategy import Report, Run
+from fzn_solver.strategies.strategy import Report, Run, Statistics
 
 Trace = Callable[[Mapping[str, object]], None]
 
@@ -31,13 +31,14 @@ class Ledger:
                     "failures": report.failures,
                     "nodes": report.nodes,
                     "objective": objective,
+                    **(run.notes or {}),
                 }
             )
 
-    def statistics(self) -> dict[str, int | float | str]:
+    def statistics(self) -> Statistics:
         """Safe to call from another thread."""
         plays = sorted(self.plays.copy().items())
-        statistics: dict[str, int | float | str] = {}
+        statistics: Statistics = {}
         for arm in dict.fromkeys(arm for (arm, _), _ in plays):
             own = [(cutoff, *play) for (name, cutoff), play in plays if name == arm]
             runs = sum(count for _, count, _ in own)

@@ -1,7 +1,5 @@
 """Chooses the strategy that the settings and the model ask for."""
 
-from collections.abc import Callable
-
 from fzn_solver.errors import InputError
 from fzn_solver.heuristics.annotations import RESTARTS, AdaptivePhase, AnnotatedSearch, flatten
 from fzn_solver.methods import method_of_settings
@@ -10,18 +8,32 @@ from fzn_solver.settings import Settings
 from fzn_solver.strategies.annotated import Annotated
 from fzn_solver.strategies.free import Free
 from fzn_solver.strategies.restarts import Scheme, annotated_scheme
-from fzn_solver.strategies.strategy import Strategy
+from fzn_solver.strategies.strategy import Context, Strategy
 
 
-def choose_strategy(network: Network, settings: Settings, warn: Callable[[str], None]) -> Strategy:
+def choose_strategy(
+    network: Network, settings: Settings, context: Context, predecessor: Strategy | None
+) -> Strategy:
     try:
-        annotated = AnnotatedSearch(network, settings.seed, warn)
+        annotated = AnnotatedSearch(network, settings.seed, context.warn)
         scheme = None
         for annotation in flatten(network.model.search):
             if annotation.name in RESTARTS:
                 scheme = annotated_scheme(annotation)
     except InputError as error:
         raise InputError(error.message, network.model.solve_line) from None
+    if settings.deep != "auto":
+        annotated.deepen(settings.deep)
+    strategy = _restarting(annotated, scheme, settings)
+    if not annotated.deep_phases or method_of_settings(settings):
+        return strategy
+    from fzn_solver.strategies.deep.jobs import Deep
+
+    return Deep(annotated, strategy, settings, context, predecessor)
+
+
+def _restarting(annotated: AnnotatedSearch, scheme: Scheme | None, settings: Settings) -> Strategy:
+    network = annotated.network
     method = method_of_settings(settings)
     is_adaptive = method or any(isinstance(phase, AdaptivePhase) for phase in annotated.phases)
     if settings.blame == "analysis" or (settings.blame == "auto" and is_adaptive):
@@ -31,6 +43,6 @@ def choose_strategy(network: Network, settings: Settings, warn: Callable[[str], 
         from fzn_solver.strategies.adaptive import Adaptive
 
         return Adaptive(annotated, method, None if method else scheme, settings)
-    if settings.free_search or not annotated.choices:
+    if not annotated.choices or (settings.free_search and not annotated.deep_phases):
         return Free(annotated, settings)
     return Annotated(annotated, scheme or Scheme("none"), settings)

@@ -1,10 +1,24 @@
 """The seam between the compiled run and the Python that decides the next one."""
 
-from collections.abc import Callable
-from typing import NamedTuple, Protocol
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 from fzn_solver.engine.brancher import Brancher
+from fzn_solver.engine.stop import StopFlag
 from fzn_solver.settings import RestartUnit
+
+Statistics = dict[str, int | float | str]
+
+
+class Context(NamedTuple):
+    """What a strategy may know of the solve around it."""
+
+    stop: StopFlag
+    warn: Callable[[str], None]
+    log: Callable[[str], None] | None = None
+    #: When the solve will be stopped, by `time.monotonic`.
+    deadline: float | None = None
 
 
 class Cutoff(NamedTuple):
@@ -34,7 +48,19 @@ class Run(NamedTuple):
     ends_at_solution: bool = False
     #: Gives the reward. It is called before the restart, while observers still hold the run.
     rate: Callable[[Report], float] | None = None
+    #: Ends the run sooner than its cutoff.
+    most_nodes: int | None = None
+    #: Likewise, once it gives 0 or less. It is asked again when the seconds that it gave are up.
+    seconds_left: Callable[[], float] | None = None
+    #: More for its line of the trace.
+    notes: Mapping[str, object] | None = None
 
 
-class Strategy(Protocol):
-    def next_run(self, last: Report | None) -> Run: ...
+class Strategy(ABC):
+    @abstractmethod
+    def next_run(self, last: Report | None) -> Run | None:
+        """None gives up this network: a successor goes on with a new one."""
+
+    def statistics(self) -> Statistics:
+        """Safe to call from another thread."""
+        return {}

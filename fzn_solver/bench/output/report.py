@@ -13,6 +13,7 @@ from fzn_solver.bench.analysis.arms import arm_shares
 from fzn_solver.bench.analysis.duels import Duel
 from fzn_solver.bench.analysis.grid import Grid
 from fzn_solver.bench.analysis.judging import Row
+from fzn_solver.bench.analysis.phases import time_split
 from fzn_solver.bench.analysis.standings import Standing, standings
 from fzn_solver.bench.output import plots, tables
 from fzn_solver.bench.output.files import write_whole
@@ -60,6 +61,7 @@ def write_report(
             for label in grid.labels
             if (shares := arm_shares(row.run for row in grid.column(label)))
         ],
+        phases=_phases(grid),
         runs=_runs(grid),
         solvers=_solvers(grid),
         setup=_setup(grid),
@@ -96,6 +98,16 @@ def _families(grid: Grid) -> Table:
             rows.append([*lead, *tables.standing_cells(standing)])
     header = ["Family", "Instances", "Solver", "Closed", "Solved", "PAR2 (s)", "Points"]
     return Table(header, rows, text_columns=(0, 2))
+
+
+def _phases(grid: Grid) -> Table:
+    rows = [
+        [label, str(split.runs), *(f"{part:.2f}" for part in split.parts), f"{split.overhead:.0%}"]
+        for label in grid.labels
+        if (split := time_split(row.run for row in grid.column(label)))
+    ]
+    header = ["Solver", "Runs", "Probing (s)", "Fitting (s)", "Search (s)", "Probing and fitting"]
+    return Table(header, rows)
 
 
 def _runs(grid: Grid) -> Table:

@@ -1,0 +1,23 @@
+from collections.abc import Sequence
+from typing import Protocol
+
+class Tree(Protocol):
+    """By node, the root first. A leaf has negative children."""
+
+    @property
+    def low_child(self) -> Sequence[int]: ...
+    @property
+    def high_child(self) -> Sequence[int]: ...
+    @property
+    def feature(self) -> Sequence[int]: ...
+    @property
+    def threshold(self) -> Sequence[float]: ...
+    @property
+    def value(self) -> Sequence[float]: ...
+
+class Forest:
+    #: How many scores were asked for, and how many of them were not in the cache.
+    predictions: int
+    evaluations: int
+    def __init__(self, trees: Sequence[Tree]) -> None: ...
+    def predict(self, row: Sequence[float]) -> float: ...

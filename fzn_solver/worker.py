@@ -1,0 +1,135 @@
+"""One engine at work: asks a strategy for runs, and makes them."""
+
+from collections.abc import Generator, Iterator
+from time import perf_counter
+
+from fzn_solver.engine.outcome import Outcome
+from fzn_solver.harvest import Harvest, Solution
+from fzn_solver.network.network import Network
+from fzn_solver.settings import Settings
+from fzn_solver.strategies.ledger import Ledger
+from fzn_solver.strategies.strategy import Context, Report, Run, Strategy
+
+
+class Worker:
+    def __init__(
+        self,
+        network: Network,
+        strategy: Strategy,
+        settings: Settings,
+        context: Context,
+        harvest: Harvest,
+        ledger: Ledger,
+    ) -> None:
+        self.network = network
+        self.search = network.search
+        self.strategy = strategy
+        self.settings = settings
+        self.context = context
+        self.harvest = harvest
+        self.ledger = ledger
+        self.strategy_seconds = 0.0
+        self.goal_value: int | None = None
+        #: Whether every solution has been given, or the last one is optimal.
+        self.is_exhausted = False
+        self.wants_successor = False
+
+    def solutions(self) -> Iterator[Solution]:
+        """Those that the harvest admits."""
+        run = self.strategy.next_run(None)
+        while run is not None:
+            report, is_last = yield from self.perform(run)
+            started = perf_counter()
+            if run.rate is not None:
+                report = report._replace(reward=run.rate(report))
+            self.ledger.record(run, report, self.harvest.objective)
+            if is_last:
+                return
+            self.strategy_seconds += perf_counter() - started
+            self.search.restart()
+            started = perf_counter()
+            run = self.strategy.next_run(report)
+            self.strategy_seconds += perf_counter() - started
+        self.wants_successor = True
+
+    def perform(self, run: Run) -> Generator[Solution, None, tuple[Report, bool]]:
+        """Returns what the run did, and whether the solve is over."""
+        search = self.search
+        nodes, failures, solutions = search.nodes, search.failures, search.solutions
+        goal_before = self.goal_value
+        failure_cutoff, node_cutoff = self.cutoffs(run)
+        seconds = None if run.seconds_left is None else run.seconds_left()
+        while True:
+            outcome = search.run(run.brancher, failure_cutoff, node_cutoff, None, seconds)
+            if outcome is Outcome.SOLUTION:
+                solution = self.read_solution()
+                if self.harvest.admit(solution):
+                    self.log_objective()
+                    yield solution
+                if self.harvest.is_full or run.ends_at_solution:
+                    break
+            elif outcome is not Outcome.CUTOFF or self.has_reached(failure_cutoff, node_cutoff):
+                break
+            if run.seconds_left is not None and (seconds := run.seconds_left()) <= 0:
+                break
+        if outcome is Outcome.EXHAUSTED:
+            if self.network.unbounded is not None:
+                self.network.unbounded.confirm_exhaustion(self.harvest.objective, self.context.warn)
+            self.is_exhausted = True
+        gain = (
+            0 if goal_before is None or self.goal_value is None else self.goal_value - goal_before
+        )
+        report = Report(
+            search.nodes - nodes, search.failures - failures, search.solutions - solutions, gain
+        )
+        has_ended = outcome in (Outcome.EXHAUSTED, Outcome.STOPPED) or self.harvest.is_full
+        is_at_limit = self.has_reached(self.settings.fail_limit, self.settings.node_limit)
+        return report, has_ended or is_at_limit
+
+    def cutoffs(self, run: Run) -> tuple[int | None, int | None]:
+        """The totals of failures and nodes at which the run ends."""
+        search = self.search
+        failure_cutoff, node_cutoff = self.settings.fail_limit, self.settings.node_limit
+        if run.cutoff is not None and run.cutoff.unit == "nodes":
+            node_cutoff = _sooner(search.nodes + run.cutoff.size, node_cutoff)
+        elif run.cutoff is not None:
+            failure_cutoff = _sooner(search.failures + run.cutoff.size, failure_cutoff)
+        if run.most_nodes is not None:
+            node_cutoff = _sooner(search.nodes + run.most_nodes, node_cutoff)
+        return failure_cutoff, node_cutoff
+
+    def has_reached(self, failures: int | None, nodes: int | None) -> bool:
+        return (nodes is not None and self.search.nodes >= nodes) or (
+            failures is not None and self.search.failures >= failures
+        )
+
+    def read_solution(self) -> Solution:
+        network = self.network
+        if network.unbounded is not None:
+            network.unbounded.note_solution()
+        if network.goal is None:
+            return Solution(network.outputs.values(), None)
+        self.goal_value = network.builder.lb(network.goal)
+        return Solution(network.outputs.values(), network.objective.values()[0])
+
+    def log_objective(self) -> None:
+        if self.context.log is not None and self.network.goal is not None:
+            failures = self.search.failures
+            self.context.log(f"objective {self.harvest.objective} after {failures} failures")
+
+    def totals(self) -> dict[str, float]:
+        """The statistics that add up over workers. Safe to call from another thread."""
+        search = self.search
+        return {
+            "propagations": search.fixpoint.propagations,
+            "nodes": search.nodes,
+            "failures": search.failures,
+            "restarts": search.restarts,
+            "nogoods": search.nogoods,
+            "backjumps": search.backjumps,
+            "steeringTime": max(search.steering_seconds, 0) + self.strategy_seconds,
+        }
+
+
+def _sooner(cutoff: int, limit: int | None) -> int:
+    return cutoff if limit is None else min(cutoff, limit)
