@@ -9,6 +9,8 @@ from fzn_solver.settings import Bandit, DeepBase, Heuristic, Perturbation, Setti
 #: The arm that follows the model's `int_search` and `bool_search` annotations.
 MODEL_ARM = "model"
 PAPER_POOL = ("lex", "dom", "dom_ddeg", "activity", "impact", "dom_wdeg", "chs", "cacd")
+CONTINUOUS_DEFAULT = "dom_wdeg"
+CONTINUOUS_POOL = (CONTINUOUS_DEFAULT, "wdeg", "dom_ddeg", "dom", "impact")
 #: How many names follow the variables.
 METHOD_ANNOTATIONS = {"adaptive_search": 1, "perturbed_search": 2, "bandit_search": 2}
 DEEP_ANNOTATION = "heuristic_search"
@@ -17,14 +19,20 @@ TOLERANCES = {"equiv-0": 0.0, "equiv-30": 0.3}
 
 
 class Method(NamedTuple):
-    kind: Literal["heuristic", "perturbation", "bandit"]
-    #: One name, or the bandit's pool.
+    kind: Literal["heuristic", "perturbation", "bandit", "continuous"]
+    #: One name, or the pool.
     heuristics: tuple[str, ...]
     policy: str = ""
 
 
 def method_of_settings(settings: Settings) -> Method | None:
     """None leaves the search to the model."""
+    if settings.continuous:
+        if {settings.heuristic, settings.perturb, settings.bandit, settings.deep} != {"auto"}:
+            raise InputError(
+                "--continuous cannot be combined with --heuristic, --perturb, --bandit or --deep"
+            )
+        return Method("continuous", _pool(settings.pool) or CONTINUOUS_POOL)
     if settings.deep != "auto" and (
         settings.pool or {settings.heuristic, settings.perturb, settings.bandit} != {"auto"}
     ):
@@ -74,12 +82,17 @@ def _perturbation(heuristic: str, policy: str) -> Method:
 
 
 def _bandit(policy: str, pool: str) -> Method:
-    names = tuple(name.strip() for name in pool.split(",") if name.strip()) or PAPER_POOL
+    names = _pool(pool) or PAPER_POOL
+    return Method("bandit", names, _known("bandit policy", policy, get_args(Bandit)))
+
+
+def _pool(pool: str) -> tuple[str, ...]:
+    names = tuple(name.strip() for name in pool.split(",") if name.strip())
     for name in names:
         _known("heuristic", name, (*get_args(Heuristic), MODEL_ARM))
         if names.count(name) > 1:
             raise InputError(f"the pool names {name} twice")
-    return Method("bandit", names, _known("bandit policy", policy, get_args(Bandit)))
+    return names
 
 
 def _known(what: str, name: str, valid: Sequence[str]) -> str:

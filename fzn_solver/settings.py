@@ -71,6 +71,10 @@ class Settings(NamedTuple):
     deep_independent: bool = False
     deep_random: bool = False
 
+    continuous: bool = False
+    #: Its folder; empty for the user's data directory.
+    store: str = ""
+
     chs_step: float = 0.4
     chs_step_fall: float = 1e-6
     chs_least_step: float = 0.06

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import cache
+from typing import TYPE_CHECKING
 
 from fzn_solver.engine.stop import StopFlag
 from fzn_solver.flatzinc.model import Model
@@ -12,6 +13,9 @@ from fzn_solver.strategies.ledger import Ledger, Trace
 from fzn_solver.strategies.selection import choose_strategy
 from fzn_solver.strategies.strategy import Context, Statistics, Strategy
 from fzn_solver.worker import Worker
+
+if TYPE_CHECKING:
+    from fzn_solver.store.classifiers import Classifier
 
 
 class Solver:
@@ -24,12 +28,13 @@ class Solver:
         log: Callable[[str], None] | None = None,
         trace: Trace | None = None,
         deadline: float | None = None,
+        classifier: "Classifier | None" = None,
     ) -> None:
         """The `deadline` is for planning only: the caller requests the stop."""
         self.model = model
         self.settings = settings
         # Every worker would warn of the same things.
-        self.context = Context(stop, cache(warn), log, deadline)
+        self.context = Context(stop, cache(warn), log, deadline, classifier)
         self.harvest = Harvest(model.goal, settings.solution_limit, settings.deep_independent)
         self.ledger = Ledger(trace)
         self.worker = self.new_worker(settings, None)

@@ -38,29 +38,38 @@ class Worker:
         """Those that the harvest admits."""
         run = self.strategy.next_run(None)
         while run is not None:
-            report, is_last = yield from self.perform(run)
-            started = perf_counter()
-            if run.rate is not None:
-                report = report._replace(reward=run.rate(report))
-            self.ledger.record(run, report, self.harvest.objective)
-            if is_last:
+            report = yield from self.take_turn(run)
+            if report is None:
                 return
-            self.strategy_seconds += perf_counter() - started
-            self.search.restart()
             started = perf_counter()
             run = self.strategy.next_run(report)
             self.strategy_seconds += perf_counter() - started
         self.wants_successor = True
+
+    def take_turn(self, run: Run) -> Generator[Solution, None, Report | None]:
+        """Make the run and restart. Returns None if the solve is over."""
+        report, is_last = yield from self.perform(run)
+        started = perf_counter()
+        if run.rate is not None:
+            report = report._replace(reward=run.rate(report))
+        self.ledger.record(run, report, self.harvest.objective)
+        if is_last:
+            return None
+        if run.before_restart is not None:
+            run.before_restart()
+        self.strategy_seconds += perf_counter() - started
+        self.search.restart()
+        return report
 
     def perform(self, run: Run) -> Generator[Solution, None, tuple[Report, bool]]:
         """Returns what the run did, and whether the solve is over."""
         search = self.search
         nodes, failures, solutions = search.nodes, search.failures, search.solutions
         goal_before = self.goal_value
-        failure_cutoff, node_cutoff = self.cutoffs(run)
+        cutoffs = self.cutoffs(run)
         seconds = None if run.seconds_left is None else run.seconds_left()
         while True:
-            outcome = search.run(run.brancher, failure_cutoff, node_cutoff, None, seconds)
+            outcome = search.run(run.brancher, *cutoffs, seconds)
             if outcome is Outcome.SOLUTION:
                 solution = self.read_solution()
                 if self.harvest.admit(solution):
@@ -68,7 +77,7 @@ class Worker:
                     yield solution
                 if self.harvest.is_full or run.ends_at_solution:
                     break
-            elif outcome is not Outcome.CUTOFF or self.has_reached(failure_cutoff, node_cutoff):
+            elif outcome is not Outcome.CUTOFF or self.has_reached(*cutoffs):
                 break
             if run.seconds_left is not None and (seconds := run.seconds_left()) <= 0:
                 break
@@ -86,8 +95,8 @@ class Worker:
         is_at_limit = self.has_reached(self.settings.fail_limit, self.settings.node_limit)
         return report, has_ended or is_at_limit
 
-    def cutoffs(self, run: Run) -> tuple[int | None, int | None]:
-        """The totals of failures and nodes at which the run ends."""
+    def cutoffs(self, run: Run) -> tuple[int | None, int | None, int | None]:
+        """The totals of failures, nodes and work at which the run ends."""
         search = self.search
         failure_cutoff, node_cutoff = self.settings.fail_limit, self.settings.node_limit
         if run.cutoff is not None and run.cutoff.unit == "nodes":
@@ -96,11 +105,14 @@ class Worker:
             failure_cutoff = _sooner(search.failures + run.cutoff.size, failure_cutoff)
         if run.most_nodes is not None:
             node_cutoff = _sooner(search.nodes + run.most_nodes, node_cutoff)
-        return failure_cutoff, node_cutoff
+        work_cutoff = None if run.most_work is None else search.work + run.most_work
+        return failure_cutoff, node_cutoff, work_cutoff
 
-    def has_reached(self, failures: int | None, nodes: int | None) -> bool:
-        return (nodes is not None and self.search.nodes >= nodes) or (
-            failures is not None and self.search.failures >= failures
+    def has_reached(self, failures: int | None, nodes: int | None, work: int | None = None) -> bool:
+        return (
+            (failures is not None and self.search.failures >= failures)
+            or (nodes is not None and self.search.nodes >= nodes)
+            or (work is not None and self.search.work >= work)
         )
 
     def read_solution(self) -> Solution:

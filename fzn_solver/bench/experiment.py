@@ -3,7 +3,7 @@
 import tempfile
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, closing, nullcontext
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,13 +18,16 @@ from fzn_solver.bench.inputs.solvers import DEFAULT_SPECS, Solver, prepare_solve
 from fzn_solver.bench.inputs.toolchain import minizinc_version
 from fzn_solver.bench.journal import Journal, open_journal
 from fzn_solver.bench.output import terminal
+from fzn_solver.bench.output.progress import show_progress
 from fzn_solver.bench.output.results_csv import write_csv
-from fzn_solver.bench.records import RunKey, Settings, Verdict
+from fzn_solver.bench.records import Run, RunKey, Settings, Verdict
 from fzn_solver.bench.running.checkers import available_checkers, checkers_for
 from fzn_solver.bench.running.checking import CheckJob
 from fzn_solver.bench.running.measuring import RunJob
-from fzn_solver.bench.running.pool import LocalPool, Pool
+from fzn_solver.bench.running.pool import Job, Pool
+from fzn_solver.bench.running.pools import open_pool
 from fzn_solver.bench.signals import stop_on_signals
+from fzn_solver.bench.streaming import Streaming, arrange, check_solvers
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,7 @@ class Request:
     scheduler: str | None
     check_limit_ms: int | None
     discarded: Sequence[str]
+    streaming: Streaming | None = None
 
 
 def run_benchmark(request: Request, own: Configuration) -> Grid:
@@ -50,7 +54,12 @@ def run_benchmark(request: Request, own: Configuration) -> Grid:
     with tempfile.TemporaryDirectory(prefix="fzn-bench-") as folder:
         scratch = Path(folder)
         solvers = prepare_solvers(request.solver_specs or DEFAULT_SPECS, own, scratch)
-        with _open_pool(request) as pool, open_journal(request.out) as journal:
+        if request.streaming:
+            check_solvers(request.streaming, solvers)
+        with (
+            open_pool(request.jobs, request.scheduler) as pool,
+            open_journal(request.out) as journal,
+        ):
             experiment = _Experiment(request, settings, problems, solvers, journal)
             experiment.admit()
             try:
@@ -62,14 +71,6 @@ def run_benchmark(request: Request, own: Configuration) -> Grid:
                 experiment.write_rows()
                 raise
             return experiment.report()
-
-
-def _open_pool(request: Request) -> AbstractContextManager[Pool]:
-    if request.scheduler is None:
-        return nullcontext(LocalPool(request.jobs))
-    from fzn_solver.bench.running import cluster
-
-    return cluster.connect(request.scheduler)
 
 
 @dataclass(frozen=True)
@@ -95,15 +96,25 @@ class _Experiment:
 
     def run(self, pool: Pool, stop: threading.Event) -> None:
         planned = list(self._planned())
-        jobs = [job for job in planned if job.key not in self.journal.runs]
+        journal, lock = self.journal, threading.Lock()
+        due = [job for job in planned if job.key not in journal.runs]
+
+        def record(run: Run) -> None:
+            answer = run.status if run.objective is None else f"{run.status} {run.objective}"
+            with lock:
+                journal.add_run(run)
+                advance(f"{_describe(run.key)}: {answer} in {run.wall_seconds:.2f}s")
+
+        jobs: Sequence[Job[Run | None]] = due
+        if self.request.streaming:
+            jobs = arrange(self.request.streaming, planned, self.request.out, journal.runs, record)
         with (
-            terminal.show_progress("Running", len(planned) - len(jobs), len(planned)) as advance,
+            show_progress("Running", len(planned) - len(due), len(planned)) as advance,
             closing(pool.perform(jobs, stop)) as runs,
         ):
             for run in runs:
-                self.journal.add_run(run)
-                answer = run.status if run.objective is None else f"{run.status} {run.objective}"
-                advance(f"{_describe(run.key)}: {answer} in {run.wall_seconds:.2f}s")
+                if run is not None:
+                    record(run)
 
     def check(
         self, pool: Pool, stop: threading.Event, own: Configuration, scratch: Path, limit: float
@@ -128,7 +139,7 @@ class _Experiment:
             for job, solution in due
         ]
         with (
-            terminal.show_progress("Checking", 0, len(jobs)) as advance,
+            show_progress("Checking", 0, len(jobs)) as advance,
             closing(pool.perform(jobs, stop)) as checks,
         ):
             for check in checks:
@@ -153,11 +164,12 @@ class _Experiment:
 
     def report(self) -> Grid:
         grid = self.write_rows()
+        streaming = self.request.streaming
         overall, pairs = standings(grid), duels(grid)
         # matplotlib takes a second to import, which bad input should not have to wait for.
         from fzn_solver.bench.output.report import write_report
 
-        write_report(self.request.out, grid, overall, pairs)
+        write_report(self.request.out, grid, overall, pairs, streaming and streaming.mode)
         terminal.print_summary(grid, overall, pairs)
         return grid
 

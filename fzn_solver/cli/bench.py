@@ -3,15 +3,18 @@
 import argparse
 import json
 import os
-from collections.abc import Callable
 from pathlib import Path
 
 from fzn_solver.bench.errors import BenchError, Interrupted
-from fzn_solver.bench.units import parse_megabytes, parse_milliseconds
+from fzn_solver.cli.arguments import count, duration, megabytes
 from fzn_solver.cli.configuration import data_directory, solver_configuration
-from fzn_solver.cli.streams import EXIT_FAILURE, EXIT_USAGE, print_error, print_output
-
-_EXIT_INTERRUPTED = 130
+from fzn_solver.cli.streams import (
+    EXIT_FAILURE,
+    EXIT_INTERRUPTED,
+    EXIT_USAGE,
+    print_error,
+    print_output,
+)
 
 _EXAMPLES = """\
 examples:
@@ -34,7 +37,7 @@ def main(argv: list[str]) -> int:
         print_error(f"fzn-solver bench: {place}{error.strerror or error}")
     except (Interrupted, KeyboardInterrupt):
         print_error("fzn-solver bench: stopped; the same command goes on from here")
-        return _EXIT_INTERRUPTED
+        return EXIT_INTERRUPTED
     return EXIT_USAGE
 
 
@@ -43,13 +46,24 @@ def _benchmark(arguments: argparse.Namespace) -> int:
         raise BenchError("this command needs Linux, macOS or WSL")
     if arguments.scheduler and arguments.jobs:
         raise BenchError("--jobs is for this machine; with --scheduler the workers' threads decide")
+    if arguments.scheduler and arguments.stream:
+        raise BenchError("--stream keeps its stores on this machine, so it cannot use --scheduler")
+    if arguments.learn_budget and not arguments.stream:
+        raise BenchError("--learn-budget needs --stream")
+    if arguments.freeze and arguments.stream != "chain":
+        raise BenchError("--freeze needs --stream chain")
     # Imported here, so that --help and usage errors do not wait for the libraries.
     from fzn_solver.bench.experiment import Request, run_benchmark
     from fzn_solver.bench.inputs.configurations import from_fields
+    from fzn_solver.bench.streaming import STREAM_SPECS, Streaming
 
+    streaming = None
+    if arguments.stream:
+        budget_ms = arguments.learn_budget or 2 * arguments.time_limit
+        streaming = Streaming(arguments.stream, budget_ms / 1000, arguments.freeze)
     request = Request(
         paths=arguments.paths,
-        solver_specs=arguments.solver,
+        solver_specs=arguments.solver or (STREAM_SPECS if streaming else ()),
         out=arguments.out,
         time_limit_ms=arguments.time_limit,
         memory_limit_mb=arguments.memory_limit,
@@ -58,6 +72,7 @@ def _benchmark(arguments: argparse.Namespace) -> int:
         scheduler=arguments.scheduler,
         check_limit_ms=None if arguments.no_check else arguments.check_time_limit,
         discarded=arguments.discard,
+        streaming=streaming,
     )
     own = from_fields(json.loads(solver_configuration()), data_directory("msc"))
     grid = run_benchmark(request, own)
@@ -94,19 +109,19 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--time-limit",
         "-t",
-        type=_option_type(parse_milliseconds),
+        type=duration,
         default="10s",
         metavar="DURATION",
         help="for each run, with flattening: 500ms, 10s, 2m; a bare number is ms (default: 10s)",
     )
     add(
         "--memory-limit",
-        type=_option_type(parse_megabytes),
+        type=megabytes,
         metavar="SIZE",
         help="for each run: 500MB, 4GB; a bare number is MB (default: none)",
     )
-    add("--seeds", type=_count, default=1, metavar="N", help="run with seeds 1 to N (default: 1)")
-    add("--jobs", "-j", type=_count, metavar="N", help="runs at a time (default: 1)")
+    add("--seeds", type=count, default=1, metavar="N", help="run with seeds 1 to N (default: 1)")
+    add("--jobs", "-j", type=count, metavar="N", help="runs at a time (default: 1)")
     add("--scheduler", metavar="ADDRESS", help="send the runs to this Dask scheduler")
     add(
         "--out",
@@ -118,7 +133,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--no-check", action="store_true", help="do not give solutions back to MiniZinc")
     add(
         "--check-time-limit",
-        type=_option_type(parse_milliseconds),
+        type=duration,
         default="60s",
         metavar="DURATION",
         help="for checking each solution (default: 60s)",
@@ -130,20 +145,22 @@ def _parser() -> argparse.ArgumentParser:
         metavar="LABEL",
         help="first drop this solver's results from the folder, say after rebuilding it",
     )
+    add(
+        "--stream",
+        choices=("families", "chain"),
+        help="solvers with --continuous learn after each solve: afresh for each family, or not",
+    )
+    add(
+        "--learn-budget",
+        type=duration,
+        metavar="DURATION",
+        help="in a stream, for learning from each instance (default: twice the time limit)",
+    )
+    add(
+        "--freeze",
+        action="append",
+        default=[],
+        metavar="LABEL",
+        help="in a chain, this solver learns from the first family only",
+    )
     return parser
-
-
-def _option_type(parse: Callable[[str], int]) -> Callable[[str], int]:
-    def convert(text: str) -> int:
-        try:
-            return parse(text)
-        except BenchError as error:
-            raise argparse.ArgumentTypeError(str(error)) from None
-
-    return convert
-
-
-def _count(text: str) -> int:
-    if not (text.isdecimal() and 1 <= int(text) <= 10_000):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 1 to 10000")
-    return int(text)

@@ -47,7 +47,7 @@ _SEARCH_OPTIONS = (
     _choice("--heuristic", "Choose variables by this heuristic", settings.Heuristic),
     _choice("--perturb", "Mix random runs in among the heuristic's", settings.Perturbation),
     _choice("--bandit", "Choose a heuristic from the pool for each run", settings.Bandit),
-    _text("--pool", "The bandit's heuristics, parted by commas", "NAMES"),
+    _text("--pool", "The heuristics to choose from, parted by commas", "NAMES"),
     _choice("--reward", "How a run is rated", settings.Reward),
     _number("--epsilon", "How often epsilon_greedy and static explore", (0, 1)),
     _number("--ast-m", "How many runs ast makes at each place of its tournament", (1, 1e9), "int"),
@@ -136,6 +136,10 @@ OPTIONS = (
     Option(("--fail-limit",), "fail_limit", "Stop after N failures", placeholder="N"),
     *_SEARCH_OPTIONS,
     *_DEEP_OPTIONS,
+    Option(
+        ("--continuous",), "continuous", "Use what `learn` found, and keep a copy to learn from"
+    ),
+    _text("--store", "Where --continuous keeps its store", "DIR"),
     Option(("-h", "--help"), "wants_help", "Print this help", minizinc_list=""),
     Option(("--version",), "wants_version", "Print the version", minizinc_list=""),
 )

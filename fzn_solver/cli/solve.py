@@ -13,8 +13,9 @@ from fzn_solver.cli.transcript import Transcript
 from fzn_solver.cli.watchdog import start_watchdog
 from fzn_solver.engine.stop import StopFlag
 from fzn_solver.errors import InputError, Stopped
-from fzn_solver.flatzinc.loading import STANDARD_INPUT, load_model
+from fzn_solver.flatzinc.loading import STANDARD_INPUT, load_text
 from fzn_solver.flatzinc.output import SolutionFormat, Statistics
+from fzn_solver.flatzinc.reader import read_model
 
 #: Address space given back when memory runs out, to print the best solution with. Never touched.
 _RESERVE_BYTES = 16 << 20
@@ -74,12 +75,23 @@ class _Solve:
                 trace = TraceFile(request.trace_path, self._warn).write
             except InputError as error:
                 self._transcript.fail(f"fzn-solver: error: {error.message}")
-        model = load_model(self._path, self._stop.check)
+        text, classifier = load_text(self._path), None
+        if request.settings.continuous:
+            from fzn_solver.store.visit import visit
+
+            # Before the model is read, so that even the earliest stop finds it queued.
+            classifier = visit(text, request.settings, self._warn)
+        elif request.settings.store:
+            self._warn("--store has no effect without --continuous")
+        model = read_model(text, self._stop.check)
+        del text
         log = self._log if request.verbose else None
         if log:
             log(f"read {len(model.variables)} variables and {len(model.constraints)} constraints")
         layout = SolutionFormat(model)
-        solver = Solver(model, request.settings, self._stop, self._warn, log, trace, deadline)
+        solver = Solver(
+            model, request.settings, self._stop, self._warn, log, trace, deadline, classifier
+        )
         gc.freeze()
         gc.enable()
 

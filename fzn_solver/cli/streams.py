@@ -6,6 +6,7 @@ from contextlib import suppress
 
 EXIT_FAILURE = 1
 EXIT_USAGE = 2
+EXIT_INTERRUPTED = 130
 
 _STDOUT = 1
 _STDERR = 2

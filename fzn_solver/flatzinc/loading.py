@@ -22,11 +22,16 @@ _WIDE_MARKS = (
 
 def load_model(path: str | os.PathLike[str], checkpoint: Callable[[], None] | None = None) -> Model:
     """Read the FlatZinc file at `path`, or standard input for `-`. Raises `InputError`."""
+    return read_model(load_text(path), checkpoint)
+
+
+def load_text(path: str | os.PathLike[str]) -> bytes:
+    """As `read_model` takes it."""
     path = os.fspath(path)
     advice = minizinc_advice([path])
     if advice:
         raise InputError(advice)
-    return read_model(_as_plain_bytes(_contents(path)), checkpoint)
+    return _as_plain_bytes(_contents(path))
 
 
 def minizinc_advice(paths: list[str]) -> str | None:

@@ -49,6 +49,8 @@ class Catalogue:
         self.search = annotated.network.search
         self.candidates = candidates
         self.settings = settings
+        #: Those of the arms made so far.
+        self.scorers: dict[str, MeritBrancher] = {}
 
     @cached_property
     def liveness(self) -> Liveness:
@@ -62,7 +64,7 @@ class Catalogue:
         elif name == "vsids":
             brancher = self.vsids()
         else:
-            brancher = scorer = self.scorer(name)
+            brancher = scorer = self.scorers[name] = self.scorer(name)
             if tolerance is not None:
                 scorer.tolerance = tolerance
             if name in BY_NODES and not always_learns:

@@ -11,16 +11,18 @@ class Ledger:
     def __init__(self, trace: Trace | None) -> None:
         self.trace = trace
         self.runs = 0
-        #: For the runs that were rated: their number and total reward, by arm and cutoff.
+        #: By arm and cutoff: the number of runs, and their total reward.
         self.plays: dict[tuple[str, int], tuple[int, float]] = {}
+        self.has_rewards = False
 
     def record(self, run: Run, report: Report, objective: int | None) -> None:
         self.runs += 1
         cutoff = None if run.cutoff is None else run.cutoff.size
-        if report.reward is not None:
+        self.has_rewards |= report.reward is not None
+        if report.reward is not None or run.is_counted:
             for arm in dict.fromkeys(run.arms):
                 count, total = self.plays.get((arm, cutoff or 0), (0, 0.0))
-                self.plays[arm, cutoff or 0] = count + 1, total + report.reward
+                self.plays[arm, cutoff or 0] = count + 1, total + (report.reward or 0)
         if self.trace is not None:
             self.trace(
                 {
@@ -43,6 +45,7 @@ class Ledger:
             own = [(cutoff, *play) for (name, cutoff), play in plays if name == arm]
             runs = sum(count for _, count, _ in own)
             statistics[f"arm_{arm}_runs"] = runs
-            statistics[f"arm_{arm}_meanReward"] = sum(total for _, _, total in own) / runs
+            if self.has_rewards:
+                statistics[f"arm_{arm}_meanReward"] = sum(total for _, _, total in own) / runs
             statistics[f"arm_{arm}_cutoffs"] = " ".join(f"{size}x{count}" for size, count, _ in own)
         return statistics

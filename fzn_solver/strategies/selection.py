@@ -24,7 +24,7 @@ def choose_strategy(
         raise InputError(error.message, network.model.solve_line) from None
     if settings.deep != "auto":
         annotated.deepen(settings.deep)
-    strategy = _restarting(annotated, scheme, settings)
+    strategy = _restarting(annotated, scheme, settings, context)
     if not annotated.deep_phases or method_of_settings(settings):
         return strategy
     from fzn_solver.strategies.deep.jobs import Deep
@@ -32,12 +32,18 @@ def choose_strategy(
     return Deep(annotated, strategy, settings, context, predecessor)
 
 
-def _restarting(annotated: AnnotatedSearch, scheme: Scheme | None, settings: Settings) -> Strategy:
+def _restarting(
+    annotated: AnnotatedSearch, scheme: Scheme | None, settings: Settings, context: Context
+) -> Strategy:
     network = annotated.network
     method = method_of_settings(settings)
     is_adaptive = method or any(isinstance(phase, AdaptivePhase) for phase in annotated.phases)
     if settings.blame == "analysis" or (settings.blame == "auto" and is_adaptive):
         network.search.blame_analysis()
+    if method and method.kind == "continuous":
+        from fzn_solver.strategies.continuous.strategy import Continuous
+
+        return Continuous(annotated, method.heuristics, settings, context.classifier)
     if is_adaptive:
         # Imported here so that a plain solve starts without the adaptive heuristics.
         from fzn_solver.strategies.adaptive import Adaptive

@@ -2,11 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from fzn_solver.engine.brancher import Brancher
 from fzn_solver.engine.stop import StopFlag
 from fzn_solver.settings import RestartUnit
+
+if TYPE_CHECKING:
+    from fzn_solver.store.classifiers import Classifier
 
 Statistics = dict[str, int | float | str]
 
@@ -19,6 +22,8 @@ class Context(NamedTuple):
     log: Callable[[str], None] | None = None
     #: When the solve will be stopped, by `time.monotonic`.
     deadline: float | None = None
+    #: For continuous search.
+    classifier: "Classifier | None" = None
 
 
 class Cutoff(NamedTuple):
@@ -48,8 +53,12 @@ class Run(NamedTuple):
     ends_at_solution: bool = False
     #: Gives the reward. It is called before the restart, while observers still hold the run.
     rate: Callable[[Report], float] | None = None
-    #: Ends the run sooner than its cutoff.
+    before_restart: Callable[[], None] | None = None
+    #: Whether its arms get statistics even with no reward.
+    is_counted: bool = False
+    #: These end the run sooner than its cutoff.
     most_nodes: int | None = None
+    most_work: int | None = None
     #: Likewise, once it gives 0 or less. It is asked again when the seconds that it gave are up.
     seconds_left: Callable[[], float] | None = None
     #: More for its line of the trace.

@@ -21,7 +21,7 @@ ERRORS = {
 class ScriptedSolver:
     is_exhausted = False
 
-    def __init__(self, model, settings, stop, warn, log, trace, deadline):
+    def __init__(self, model, settings, stop, warn, log, trace, deadline, classifier):
         self.warn = warn
 
     def solutions(self):

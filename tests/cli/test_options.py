@@ -61,6 +61,8 @@ def test_a_file_may_look_like_a_flag():
         ("--heuristic vsids --perturb equiv-0 m.fzn", "vsids"),
         ("--deep largest m.fzn", "smallest, anti_first_fail, max_regret"),
         ("--deep smallest --heuristic chs m.fzn", "cannot be combined"),
+        ("--continuous --bandit ast m.fzn", "cannot be combined"),
+        ("--continuous --pool abs m.fzn", "unknown heuristic"),
         ("--deep-depth 0 m.fzn", "between 1 and"),
         ("--deep-trees 0 m.fzn", "between 1 and"),
         ("--deep-probe 0 m.fzn", "--deep-probe needs a positive budget"),

@@ -177,6 +177,25 @@ def arms_by_cutoff(shares: Mapping[int, Mapping[str, float]]) -> Figure:
 
 
 @_as_svg
+def closed_by_place(grid: Grid, curves: Mapping[str, Mapping[str, Sequence[float]]]) -> Figure:
+    """One panel for each stream."""
+    columns = min(3, len(curves))
+    rows = -(-len(curves) // columns)
+    figure = Figure(figsize=(7.5, 0.8 + (2.2 if columns > 1 else 3.5) * rows), layout="constrained")
+    for panel, (stream, by_label) in enumerate(curves.items(), 1):
+        axes = figure.add_subplot(rows, columns, panel)
+        for label, totals in by_label.items():
+            axes.plot([0, *totals], **_line_style(grid, label))
+        axes.set(xlabel="Instances seen", ylabel="Closed so far", xlim=(0, None), ylim=(0, None))
+        axes.set_title(stream, loc="left", fontsize=9)
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_locator(MaxNLocator(5, integer=True))
+    lines = [Line2D([], [], **_line_style(grid, label)) for label in grid.labels]
+    figure.legend(lines, grid.labels, loc="outside upper left", ncols=3)
+    return figure
+
+
+@_as_svg
 def legend(grid: Grid) -> Figure:
     """The key that the plots of the objective share."""
     columns = 3

@@ -1,4 +1,4 @@
-"""`report.html`, one file that needs no network and no scripts, and `cactus.svg`."""
+"""`report.html`, one file that needs no network and no scripts, and the plots that stand alone."""
 
 import base64
 import platform
@@ -10,6 +10,7 @@ import jinja2
 
 import fzn_solver
 from fzn_solver.bench.analysis.arms import arm_shares
+from fzn_solver.bench.analysis.curves import StreamMode, learning_curves
 from fzn_solver.bench.analysis.duels import Duel
 from fzn_solver.bench.analysis.grid import Grid
 from fzn_solver.bench.analysis.judging import Row
@@ -23,10 +24,19 @@ from fzn_solver.bench.units import format_milliseconds
 
 
 def write_report(
-    folder: Path, grid: Grid, overall: Sequence[Standing], duels: Sequence[Duel]
+    folder: Path,
+    grid: Grid,
+    overall: Sequence[Standing],
+    duels: Sequence[Duel],
+    stream_mode: StreamMode | None = None,
 ) -> None:
     cactus = plots.cactus(grid)
     write_whole(folder / "cactus.svg", cactus)
+    curves = (
+        plots.closed_by_place(grid, learning_curves(grid, stream_mode)) if stream_mode else None
+    )
+    if curves:
+        write_whole(folder / "learning.svg", curves)
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -44,6 +54,7 @@ def write_report(
         caveats=tables.caveats(grid),
         standings=_with_incomplete_points(overall),
         cactus=cactus,
+        curves=curves,
         heat_map=plots.heat_map(grid.labels, duels) if duels else None,
         duels=[
             (duel, tables.duel_facts(duel), plots.scatter(grid, duel.first, duel.second))

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from fzn_solver.bench.errors import BenchError, Interrupted
-from fzn_solver.bench.running.parcels import Parcel, pack
+from fzn_solver.bench.running.parcels import pack
 from fzn_solver.bench.running.pool import Job, Result
 
 try:
@@ -28,6 +28,10 @@ class ClusterPool:
     def __init__(self, client: Any) -> None:  # noqa: ANN401
         self._client = client
 
+    @property
+    def size(self) -> int:
+        return max(1, sum(map(int, self._client.nthreads().values())))
+
     def perform(
         self, jobs: Sequence[Job[Result]], stop: threading.Event
     ) -> Generator[Result, None, None]:
@@ -39,7 +43,7 @@ class ClusterPool:
             while remaining:
                 if time.monotonic() - counted > _HEAD_COUNT_SECONDS:
                     # A short queue keeps an instance's runs together, and few files in memory.
-                    window = 2 * max(1, sum(self._client.nthreads().values()))
+                    window = 2 * self.size
                     counted = time.monotonic()
                 for order, job in itertools.islice(waiting, max(0, window - len(pending))):
                     pending.append(
@@ -96,5 +100,5 @@ class _Cancellation(threading.Event):
         return super().is_set()
 
 
-def _perform(parcel: Parcel[Result]) -> Result:
-    return parcel.perform(_Cancellation())
+def _perform(job: Job[Result]) -> Result:
+    return job.perform(_Cancellation())

@@ -5,19 +5,33 @@ import shutil
 import sys
 import tempfile
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Generic
+from typing import Generic, Protocol, Self, runtime_checkable
 
 import fzn_solver
 from fzn_solver.bench.errors import BenchError
 from fzn_solver.bench.inputs.configurations import Configuration
-from fzn_solver.bench.running.pool import Job, Result
+from fzn_solver.bench.inputs.problems import Problem
+from fzn_solver.bench.running.pool import Job, Result, Result_co
+
+
+@runtime_checkable
+class JobWithFiles(Job[Result_co], Protocol[Result_co]):
+    @property
+    def problem(self) -> Problem: ...
+
+    @property
+    def configurations(self) -> list[Configuration]: ...
+
+    def moved(self, problem: Problem, move: Callable[[Configuration], Configuration]) -> Self:
+        """The same job, for a machine that has its files and solvers elsewhere."""
 
 
 @dataclass(frozen=True)
 class Parcel(Generic[Result]):
-    job: Job[Result]
+    job: JobWithFiles[Result]
     files: dict[Path, bytes]
     sender_installation: tuple[str, str]
 
@@ -53,7 +67,9 @@ class Parcel(Generic[Result]):
         return (found, *arguments)
 
 
-def pack(job: Job[Result]) -> Parcel[Result]:
+def pack(job: Job[Result]) -> Job[Result]:
+    if not isinstance(job, JobWithFiles):
+        return job
     paths = [*job.problem.sources, *job.problem.data]
     for configuration in job.configurations:
         if configuration.library:

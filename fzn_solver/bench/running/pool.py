@@ -1,34 +1,27 @@
 """Jobs, and performing them on this machine."""
 
 import threading
-from collections.abc import Callable, Generator, Sequence
-from typing import Protocol, Self, TypeVar
+from collections.abc import Generator, Sequence
+from typing import Protocol, TypeVar
 
 import joblib
 
 from fzn_solver.bench.errors import BenchError, Interrupted
-from fzn_solver.bench.inputs.configurations import Configuration
-from fzn_solver.bench.inputs.problems import Problem
 
 Result = TypeVar("Result")
 Result_co = TypeVar("Result_co", covariant=True)
 
 
 class Job(Protocol[Result_co]):
-    @property
-    def problem(self) -> Problem: ...
-
-    @property
-    def configurations(self) -> list[Configuration]: ...
-
-    def moved(self, problem: Problem, move: Callable[[Configuration], Configuration]) -> Self:
-        """The same job, for a machine that has its files and solvers elsewhere."""
-
     def perform(self, stop: threading.Event) -> Result_co:
-        """Raises `Interrupted` soon after `stop` is set."""
+        """Returns, or raises `Interrupted`, soon after `stop` is set."""
 
 
 class Pool(Protocol):
+    @property
+    def size(self) -> int:
+        """How many jobs it performs at a time."""
+
     def perform(
         self, jobs: Sequence[Job[Result]], stop: threading.Event
     ) -> Generator[Result, None, None]:
@@ -36,10 +29,10 @@ class Pool(Protocol):
 
 
 class LocalPool:
-    """Threads are enough, as they only wait for MiniZinc."""
+    """Threads are enough, as they only wait for other processes."""
 
     def __init__(self, size: int) -> None:
-        self._size = size
+        self.size = size
 
     def perform(
         self, jobs: Sequence[Job[Result]], stop: threading.Event
@@ -58,7 +51,7 @@ class LocalPool:
                 return None
 
         parallel = joblib.Parallel(
-            self._size, backend="threading", batch_size=1, return_as="generator_unordered"
+            self.size, backend="threading", batch_size=1, return_as="generator_unordered"
         )
         results = parallel(joblib.delayed(attempt)(job) for job in jobs)
         try:

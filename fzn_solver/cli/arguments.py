@@ -1,0 +1,29 @@
+"""Types of argument that the subcommands share."""
+
+import argparse
+from collections.abc import Callable
+
+from fzn_solver.bench.errors import BenchError
+from fzn_solver.bench.units import parse_megabytes, parse_milliseconds
+
+
+def duration(text: str) -> int:
+    """In milliseconds."""
+    return _converted(parse_milliseconds, text)
+
+
+def megabytes(text: str) -> int:
+    return _converted(parse_megabytes, text)
+
+
+def count(text: str) -> int:
+    if not (text.isdecimal() and 1 <= int(text) <= 10_000):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 1 to 10000")
+    return int(text)
+
+
+def _converted(parse: Callable[[str], int], text: str) -> int:
+    try:
+        return parse(text)
+    except BenchError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None

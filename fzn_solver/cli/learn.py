@@ -1,0 +1,154 @@
+"""`fzn-solver learn`: use idle time on past instances."""
+
+import argparse
+import os
+import sqlite3
+import sys
+import threading
+from contextlib import suppress
+from importlib import import_module
+from math import inf
+from typing import TYPE_CHECKING
+
+from fzn_solver.bench.errors import BenchError, Interrupted
+from fzn_solver.bench.signals import stop_on_signals
+from fzn_solver.cli.arguments import count, duration
+from fzn_solver.cli.streams import (
+    EXIT_FAILURE,
+    EXIT_INTERRUPTED,
+    EXIT_USAGE,
+    print_error,
+    print_output,
+)
+from fzn_solver.store import instances
+from fzn_solver.store.database import Location, StoreError, check_whole, forget, locate, opened
+
+if TYPE_CHECKING:
+    from fzn_solver.learning.exploration import Findings
+
+WATCH_SECONDS = 1.0
+#: The searches run at 19. This process holds the store's lock at times, and must not starve then.
+NICENESS = 10
+
+
+def main(argv: list[str]) -> int:
+    parser = _parser()
+    arguments = parser.parse_args(argv)
+    if arguments.scheduler and arguments.jobs:
+        parser.error("--jobs is for this machine; with --scheduler the workers' threads decide")
+    location = locate(arguments.store)
+    if not (arguments.watch or os.path.lexists(location.path) or os.path.isfile(location.folder)):
+        print_output(f"There is no store at {location.path} yet. Solve with --continuous first.\n")
+        return 0
+    try:
+        with opened(location) as database:
+            check_whole(database)
+            if arguments.forget:
+                return _forget(location, database, arguments.yes)
+            status = 0 if arguments.status else _learn(location, database, arguments)
+            _print_status(location, database)
+            return status
+    except StoreError as error:
+        print_error(f"fzn-solver learn: {location.explain(error)}")
+        return EXIT_FAILURE
+    except BenchError as error:
+        print_error(f"fzn-solver learn: {error}")
+        return EXIT_USAGE
+    except (Interrupted, KeyboardInterrupt):
+        print_error("fzn-solver learn: stopped; the examples found so far are kept")
+        return EXIT_INTERRUPTED
+
+
+def _forget(location: Location, database: sqlite3.Connection, is_confirmed: bool) -> int:
+    if not is_confirmed:
+        print_output(f"Delete every instance and all that was learnt in {location.path}? [y/N] ")
+        answer = sys.stdin.buffer.readline() if sys.stdin else b""
+        if answer.strip().lower() not in (b"y", b"yes"):
+            print_output("Nothing was deleted.\n")
+            return EXIT_FAILURE
+    forget(database)
+    print_output("The store is empty.\n")
+    return 0
+
+
+def _learn(location: Location, database: sqlite3.Connection, arguments: argparse.Namespace) -> int:
+    from fzn_solver.learning.learner import Learner
+
+    limit = inf if arguments.time_limit is None else arguments.time_limit / 1000
+    learner = Learner(location, database, arguments.budget / 1000, limit)
+    os.nice(NICENESS)
+    from fzn_solver.bench.output.progress import show_progress
+    from fzn_solver.bench.running.pools import open_pool
+
+    if instances.waiting(database):
+        threading.Thread(target=_import_fitting).start()
+    crashes = []
+
+    def tell(found: "Findings") -> None:
+        if found.has_crashed:
+            crashes.append(found)
+        advance(_describe(found))
+
+    jobs = arguments.jobs or os.cpu_count() or 1
+    with open_pool(jobs, arguments.scheduler) as pool, stop_on_signals() as stop:
+        while True:
+            with (
+                suppress(Interrupted),
+                show_progress("Learning", 0, len(instances.waiting(database))) as advance,
+            ):
+                learner.explore_queue(pool, stop, tell)
+            learner.refit(validates=not stop.is_set())
+            if not (arguments.watch and learner.may_explore) or stop.wait(WATCH_SECONDS):
+                break
+    if stop.is_set():
+        raise Interrupted
+    for found in crashes:
+        print_error(f"fzn-solver learn: instance {found.instance} was dropped: {found.remark}")
+    return EXIT_FAILURE if crashes else 0
+
+
+def _describe(found: "Findings") -> str:
+    positive = sum(trial.improved for trial in found.trials)
+    outcome = f"{len(found.trials)} examples, {positive} positive"
+    if not found.is_finished:
+        outcome += "; stays queued"
+    elif found.remark:
+        outcome += f"; dropped: {found.remark}"
+    return f"instance {found.instance}: {outcome}"
+
+
+def _print_status(location: Location, database: sqlite3.Connection) -> None:
+    from fzn_solver.learning.status import status
+
+    print_output("".join(f"{name + ':':<18}{text}\n" for name, text in status(location, database)))
+
+
+def _import_fitting() -> None:
+    # The main thread meets the same error again, and reports it.
+    with suppress(Exception):
+        import_module("fzn_solver.learning.fitting")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="fzn-solver learn",
+        description="Learn which heuristic to use when, from the solves with --continuous.",
+        allow_abbrev=False,
+    )
+    add, add_mode = parser.add_argument, parser.add_mutually_exclusive_group().add_argument
+    add("--store", default="", metavar="DIR", help="(default: in the user's data directory)")
+    add("--time-limit", "-t", type=duration, metavar="DURATION", help="for it all: 30s, 10m, 2h")
+    add(
+        "--budget",
+        type=duration,
+        default="1m",
+        metavar="DURATION",
+        help="of processor time for each instance; ten times a usual solve is good (default: 1m)",
+    )
+    add("--jobs", "-j", type=count, metavar="N", help="instances at a time (default: every core)")
+    add("--scheduler", metavar="ADDRESS", help="send the instances to this Dask scheduler")
+    add_mode("--watch", action="store_true", help="wait for new instances, until stopped")
+    add_mode("--status", action="store_true", help="show what is stored, and what it chooses")
+    add_mode("--forget", action="store_true", help="empty the store, after asking")
+    add("--yes", action="store_true", help="do not ask")
+    return parser
