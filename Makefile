@@ -7,7 +7,7 @@ DEMO ?= models/job_shop.mzn models/job_shop.dzn
 .PHONY: demo test lint build register check-install clean system-packages
 
 demo: register
-	minizinc --solver fzn-solver --statistics $(DEMO)
+	minizinc --solver fzn-solver --free-search --statistics $(DEMO)
 
 test: $(VENV)/.dev-installed build
 	$(BIN)/python -m pytest --numprocesses auto $(PYTEST_ARGS)

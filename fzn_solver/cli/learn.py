@@ -4,11 +4,8 @@ import argparse
 import os
 import sqlite3
 import sys
-import threading
-from contextlib import suppress
-from importlib import import_module
 from math import inf
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NoReturn
 
 from fzn_solver.bench.errors import BenchError, Interrupted
 from fzn_solver.bench.signals import stop_on_signals
@@ -31,11 +28,16 @@ WATCH_SECONDS = 1.0
 NICENESS = 10
 
 
-def main(argv: list[str]) -> int:
+def main(argv: list[str]) -> NoReturn:
     parser = _parser()
     arguments = parser.parse_args(argv)
     if arguments.scheduler and arguments.jobs:
         parser.error("--jobs is for this machine; with --scheduler the workers' threads decide")
+    # A fit may have been left behind in its thread, and must not meet the interpreter's shutdown.
+    os._exit(_perform(arguments))
+
+
+def _perform(arguments: argparse.Namespace) -> int:
     location = locate(arguments.store)
     if not (arguments.watch or os.path.lexists(location.path) or os.path.isfile(location.folder)):
         print_output(f"There is no store at {location.path} yet. Solve with --continuous first.\n")
@@ -72,16 +74,13 @@ def _forget(location: Location, database: sqlite3.Connection, is_confirmed: bool
 
 
 def _learn(location: Location, database: sqlite3.Connection, arguments: argparse.Namespace) -> int:
-    from fzn_solver.learning.learner import Learner
-
-    limit = inf if arguments.time_limit is None else arguments.time_limit / 1000
-    learner = Learner(location, database, arguments.budget / 1000, limit)
-    os.nice(NICENESS)
     from fzn_solver.bench.output.progress import show_progress
     from fzn_solver.bench.running.pools import open_pool
+    from fzn_solver.learning.learner import Learner
 
-    if instances.waiting(database):
-        threading.Thread(target=_import_fitting).start()
+    os.nice(NICENESS)
+    limit = inf if arguments.time_limit is None else arguments.time_limit / 1000
+    jobs = arguments.jobs or os.cpu_count() or 1
     crashes = []
 
     def tell(found: "Findings") -> None:
@@ -89,44 +88,35 @@ def _learn(location: Location, database: sqlite3.Connection, arguments: argparse
             crashes.append(found)
         advance(_describe(found))
 
-    jobs = arguments.jobs or os.cpu_count() or 1
     with open_pool(jobs, arguments.scheduler) as pool, stop_on_signals() as stop:
+        learner = Learner(location, database, stop, arguments.budget / 1000, limit)
         while True:
-            with (
-                suppress(Interrupted),
-                show_progress("Learning", 0, len(instances.waiting(database))) as advance,
-            ):
-                learner.explore_queue(pool, stop, tell)
-            learner.refit(validates=not stop.is_set())
+            with show_progress("Learning", 0, len(instances.waiting(database))) as advance:
+                learner.explore_queue(pool, tell)
+            learner.refit(validates=True)
             if not (arguments.watch and learner.may_explore) or stop.wait(WATCH_SECONDS):
                 break
     if stop.is_set():
         raise Interrupted
     for found in crashes:
-        print_error(f"fzn-solver learn: instance {found.instance} was dropped: {found.remark}")
+        print_error(
+            f"fzn-solver learn: the trials of instance {found.instance} failed: {found.remark}"
+        )
     return EXIT_FAILURE if crashes else 0
 
 
 def _describe(found: "Findings") -> str:
     positive = sum(trial.improved for trial in found.trials)
-    outcome = f"{len(found.trials)} examples, {positive} positive"
+    parts = [f"{len(found.trials)} examples, {positive} positive", found.remark]
     if not found.is_finished:
-        outcome += "; stays queued"
-    elif found.remark:
-        outcome += f"; dropped: {found.remark}"
-    return f"instance {found.instance}: {outcome}"
+        parts.append("it stays queued")
+    return f"instance {found.instance}: {'; '.join(filter(None, parts))}"
 
 
 def _print_status(location: Location, database: sqlite3.Connection) -> None:
     from fzn_solver.learning.status import status
 
     print_output("".join(f"{name + ':':<18}{text}\n" for name, text in status(location, database)))
-
-
-def _import_fitting() -> None:
-    # The main thread meets the same error again, and reports it.
-    with suppress(Exception):
-        import_module("fzn_solver.learning.fitting")
 
 
 def _parser() -> argparse.ArgumentParser:

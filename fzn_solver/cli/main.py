@@ -9,7 +9,7 @@ from fzn_solver.cli.streams import EXIT_USAGE, print_error, print_output
 
 
 def main(argv: list[str] | None = None) -> int:
-    """Return the exit status. A solve does not return: it ends the process itself."""
+    """Return the exit status. A solve and `learn` do not return: they end the process."""
     # The interpreter's own start counts against the time limit, and is nearly all processor time.
     started = time.monotonic() - time.process_time()
     arguments = sys.argv[1:] if argv is None else argv
@@ -20,7 +20,7 @@ def main(argv: list[str] | None = None) -> int:
     if arguments[:1] == ["learn"]:
         from fzn_solver.cli import learn
 
-        return learn.main(arguments[1:])
+        learn.main(arguments[1:])
     if arguments[:1] == ["bench"]:
         from fzn_solver.cli import bench
 

@@ -18,6 +18,7 @@ from fzn_solver.learning.explorer import OVERRUN, Task
 from fzn_solver.store.examples import Trial
 
 POLL_SECONDS = 0.05
+UNSOLVED = "nothing solved it within the budget"
 
 _START = (
     "import sys; sys.path.insert(0, sys.argv[1]); import fzn_solver; del sys.path[0];"
@@ -49,7 +50,7 @@ class Exploration(NamedTuple):
         trials = [Trial(*line["trial"]) for line in lines if "trial" in line]
         remark = next((line["unusable"] for line in lines if "unusable" in line), "")
         if not (self.task.tried or any(line.get("answered") for line in lines)):
-            trials, remark = [], remark or "nothing solved it within the budget"
+            trials, remark = [], remark or (UNSOLVED if is_finished else "")
         if status == -OVERRUN_SIGNAL:
             return Findings(number, trials, True, OVERRUN)
         if status:

@@ -20,6 +20,7 @@ _SCHEMA = (
         id INTEGER PRIMARY KEY AUTOINCREMENT,
         digest TEXT NOT NULL,    -- SHA-256 of the FlatZinc
         settings TEXT NOT NULL,  -- JSON: those that differ from the defaults
+        attempts INTEGER NOT NULL,  -- to learn from it, that were cut short
         flatzinc BLOB NOT NULL,  -- zlib
         UNIQUE (digest, settings)
     )""",

@@ -39,11 +39,13 @@ def add(
     shared = instance.id, instance.digest, instance.settings.nogoods
     rows = [(*shared, *trial[:3], _PACKED.pack(*trial.features)) for trial in trials]
     with transaction(database):
-        # The store may have been emptied meanwhile.
-        if not database.execute("SELECT 1 FROM instances WHERE id = ?", (instance.id,)).fetchone():
-            return
-        if is_finished:
-            database.execute("DELETE FROM instances WHERE id = ?", (instance.id,))
+        change = (
+            "DELETE FROM instances"
+            if is_finished
+            else "UPDATE instances SET attempts = attempts + 1"
+        )
+        if not database.execute(f"{change} WHERE id = ?", (instance.id,)).rowcount:
+            return  # The store has been emptied meanwhile.
         database.executemany("REPLACE INTO examples VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)", rows)
         database.execute("DELETE FROM examples WHERE id <= ?", (newest(database) - MOST_EXAMPLES,))
 

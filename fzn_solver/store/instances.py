@@ -29,6 +29,7 @@ class Instance(NamedTuple):
     digest: str
     settings: Settings
     flatzinc: bytes
+    attempts: int = 0
 
 
 def enqueue(database: sqlite3.Connection, flatzinc: bytes, settings: Settings) -> None:
@@ -45,7 +46,7 @@ def enqueue(database: sqlite3.Connection, flatzinc: bytes, settings: Settings) -
             raise StoreError(
                 f"has no room in its queue of {MOST_QUEUED_BYTES >> 20} MB: run `fzn-solver learn`"
             )
-        database.execute("INSERT INTO instances VALUES (NULL, ?, ?, ?)", (*key, packed))
+        database.execute("INSERT INTO instances VALUES (NULL, ?, ?, 0, ?)", (*key, packed))
 
 
 def queue_size(database: sqlite3.Connection) -> tuple[int, int]:
@@ -56,16 +57,17 @@ def queue_size(database: sqlite3.Connection) -> tuple[int, int]:
 
 
 def waiting(database: sqlite3.Connection) -> list[int]:
-    """Oldest first."""
-    return [number for (number,) in database.execute("SELECT id FROM instances ORDER BY id")]
+    """Oldest first, but one that keeps being cut short does not hold up the rest."""
+    query = "SELECT id FROM instances ORDER BY attempts, id"
+    return [number for (number,) in database.execute(query)]
 
 
 def load(database: sqlite3.Connection, number: int) -> Instance | None:
-    query = "SELECT digest, settings, flatzinc FROM instances WHERE id = ?"
-    for digest, settings, packed in database.execute(query, (number,)).fetchall():
+    query = "SELECT digest, settings, flatzinc, attempts FROM instances WHERE id = ?"
+    for digest, settings, packed, attempts in database.execute(query, (number,)).fetchall():
         try:
             own = Settings(**json.loads(settings), continuous=True)
-            return Instance(number, digest, own, zlib.decompress(packed))
+            return Instance(number, digest, own, zlib.decompress(packed), int(attempts))
         except (zlib.error, ValueError, TypeError):
             raise StoreError(f"is damaged: instance {number} cannot be unpacked") from None
     return None

@@ -9,8 +9,11 @@ from contextlib import ExitStack
 
 import pytest
 
-from fzn_solver.learning.exploration import Exploration
+from fzn_solver.bench.running.pool import LocalPool
+from fzn_solver.learning import exploration
+from fzn_solver.learning.exploration import UNSOLVED, Exploration, Findings
 from fzn_solver.learning.explorer import Task
+from fzn_solver.learning.learner import Learner
 from fzn_solver.settings import Settings
 from fzn_solver.store import classifiers, examples, instances
 from fzn_solver.store.database import check_whole, locate
@@ -107,6 +110,28 @@ def test_a_time_limit_ends_it_with_the_queue_unfinished(tmp_path):
     queue(tmp_path, *map(decoyed, range(60)), nogoods="none")
     assert learn(tmp_path, "--time-limit", "2s", "--jobs", "1").returncode == 0
     assert counts(tmp_path)[0] >= 58
+
+
+def test_a_short_time_limit_discards_nothing_and_moves_on(tmp_path):
+    queue(tmp_path, decoyed(0), nogoods="none", pool="lex")
+    queue(tmp_path, queens(8).flatzinc())
+    with open_store(tmp_path) as database:
+        learner = Learner(locate(str(tmp_path)), database, threading.Event(), 60, 1)
+        learner.keep(instances.load(database, 1), Findings(1, [], True, UNSOLVED))
+        assert instances.waiting(database) == [2, 1]
+
+
+def test_a_crash_drops_an_instance_only_at_the_third_attempt(tmp_path, monkeypatch):
+    monkeypatch.setattr(exploration, "_START", "import os; os.kill(os.getpid(), 9)")
+    queue(tmp_path, queens(8).flatzinc())
+    told, queued = [], []
+    with open_store(tmp_path) as database:
+        for _ in range(3):
+            learner = Learner(locate(str(tmp_path)), database, threading.Event(), 60)
+            learner.explore_queue(LocalPool(1), told.append)
+            queued.append(len(instances.waiting(database)))
+    assert queued == [1, 1, 0]
+    assert [(found.has_crashed, found.remark) for found in told] == [(True, "status -9")] * 3
 
 
 def test_a_watcher_takes_new_instances_but_not_those_of_another_learner(tmp_path):

@@ -1,8 +1,10 @@
 import json
+import random
 import signal
 import subprocess
 import threading
 from itertools import islice
+from operator import mul
 from time import monotonic
 from typing import get_args
 
@@ -11,6 +13,7 @@ import pytest
 from fzn_solver.budgets import Budget
 from fzn_solver.engine.stop import StopFlag
 from fzn_solver.errors import InputError
+from fzn_solver.flatzinc.intset import IntSet
 from fzn_solver.flatzinc.reader import read_model
 from fzn_solver.settings import DeepBase, Settings
 from fzn_solver.solver import Solver
@@ -18,6 +21,7 @@ from fzn_solver.strategies.deep import schedule
 from tests.support.commands import COMPLETE, ROOT, SOLVER_COMMAND, UNKNOWN
 from tests.support.networks import Network, literal
 from tests.support.puzzles import golomb, is_golomb_ruler, queens
+from tests.support.seeds import seeds
 from tests.support.solving import NOGOODS, solve
 
 SHORT = {"deep_job": "40", "deep_probe": "15", "deep_trees": 2}
@@ -146,6 +150,35 @@ def test_the_annotations_depth_goes_before_the_flags(arguments, depth):
 def test_nothing_to_choose_just_solves(variables):
     result = solve(annotated(queens(6), variables=variables))
     assert (len(result.rows), result.warnings, result.statistics["deepJobs"]) == (4, [], 0)
+
+
+def test_variables_that_propagation_fixes_end_the_jobs():
+    network = queens(8)
+    extra = [network.integer(range(3)) for _ in range(3)]
+    network.post("int_lin_eq", [1, 2, 4], extra, 14)
+    result = solve(annotated(network, variables=extra), presolve=False, **SHORT)
+    assert (len(result.rows), result.warnings, len(result.trace)) == (92, [], 2)
+
+
+@pytest.mark.parametrize("seed", seeds(6))
+def test_wide_and_negative_domains(seed):
+    rng, network = random.Random(seed), Network()
+    starts = [rng.choice([-1, 1]) * rng.choice([0, 2**25, 2**40]) for _ in range(3)]
+    xs = [network.integer(IntSet.between(start, start + 300)) for start in starts]
+    weights, total = (
+        [rng.randint(20, 90) * rng.choice([-1, 1]) for _ in xs[:2]],
+        rng.randint(0, 300),
+    )
+    network.post(
+        "int_lin_eq", [*weights, 97], xs, sum(map(mul, [*weights, 97], starts)) + 97 * total
+    )
+    network.show(xs)
+    plain = solve(network.flatzinc())
+    deep = solve(
+        annotated(network), nogoods=NOGOODS[seed % 3], seed=seed, **SHORT | {"deep_job": "400"}
+    )
+    assert plain.rows
+    assert (sorted(deep.rows), deep.is_exhausted) == (sorted(plain.rows), True)
 
 
 def test_without_samples_the_shallow_heuristic_decides():

@@ -62,8 +62,8 @@ class Stream:
         location = locate(str(self.folder))
         try:
             with opened(location) as database:
-                learner = Learner(location, database, self.budget_seconds)
-                learner.explore_queue(LocalPool(1), stop, lambda _: None)
+                learner = Learner(location, database, stop, self.budget_seconds)
+                learner.explore_queue(LocalPool(1), lambda _: None)
                 learner.refit()
         except StoreError as error:
             raise BenchError(location.explain(error)) from None

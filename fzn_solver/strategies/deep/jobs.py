@@ -9,7 +9,7 @@ from random import Random
 from time import monotonic
 
 from fzn_solver.budgets import Budget
-from fzn_solver.heuristics.annotations import AnnotatedSearch
+from fzn_solver.heuristics.annotations import AnnotatedSearch, DeepPhase
 from fzn_solver.settings import Settings
 from fzn_solver.strategies.deep.learner import Learner, Lesson
 from fzn_solver.strategies.deep.schedule import Job, jobs
@@ -59,21 +59,25 @@ class Deep(Strategy):
             else Series(settings, context.deadline)
         )
         self.tally = self.series.tally
-        is_fixed = annotated.network.builder.is_fixed
+        self.is_fixed = annotated.network.builder.is_fixed
         self.learners = [
             Learner(phase, self.search, settings, self.series.seeds)
             for phase in annotated.deep_phases
-            if not all(is_fixed(view[0]) for view in phase.views)
+            if self.has_choice(phase)
         ]
         self.runs = self.all_jobs()
 
     def next_run(self, last: Report | None) -> Run | None:
-        if not self.learners:
+        if not any(self.has_choice(learner.phase) for learner in self.learners):
+            self.runs.close()
             return self.inner.next_run(last)
         try:
             return next(self.runs) if last is None else self.runs.send(last)
         except StopIteration:
             return None
+
+    def has_choice(self, phase: DeepPhase) -> bool:
+        return not all(self.is_fixed(view[0]) for view in phase.views)
 
     def statistics(self) -> Statistics:
         return self.tally.statistics()
