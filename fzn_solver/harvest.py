@@ -1,5 +1,6 @@
 """The solutions of one solve, from however many engines."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from fzn_solver.flatzinc.model import Goal
@@ -37,3 +38,14 @@ class Harvest:
             self.seen.add(tuple(solution.values))
         self.count += 1
         return True
+
+    def statistics(self, bounds: Iterable[int | None], is_exhausted: bool) -> dict[str, int]:
+        """Each of `bounds` limits the objective of the solutions that are still to be found."""
+        tightest, best = (max, min) if self.goal == "minimize" else (min, max)
+        bound = tightest((each for each in bounds if each is not None), default=None)
+        if self.objective is None:
+            return {} if bound is None or is_exhausted else {"objectiveBound": bound}
+        if is_exhausted:
+            bound = self.objective
+        known = {} if bound is None else {"objectiveBound": best(bound, self.objective)}
+        return {"objective": self.objective, **known}

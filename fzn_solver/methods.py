@@ -27,6 +27,8 @@ class Method(NamedTuple):
 
 def method_of_settings(settings: Settings) -> Method | None:
     """None leaves the search to the model."""
+    if settings.lns and (settings.continuous or settings.deep != "auto"):
+        raise InputError("--lns cannot be combined with --continuous or --deep")
     if settings.continuous:
         if {settings.heuristic, settings.perturb, settings.bandit, settings.deep} != {"auto"}:
             raise InputError(

@@ -82,3 +82,7 @@ class Settings(NamedTuple):
     chs_smoothing: float = 0.995
     chs_smooths: bool = True
     chs_resets_step: bool = True
+
+    lns: bool = False
+    #: 1 or less is one.
+    threads: int = 1

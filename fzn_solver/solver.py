@@ -5,8 +5,10 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from fzn_solver.engine.stop import StopFlag
+from fzn_solver.errors import InputError
 from fzn_solver.flatzinc.model import Model
 from fzn_solver.harvest import Harvest, Solution
+from fzn_solver.heuristics.annotations import AnnotatedSearch
 from fzn_solver.network.network import Network
 from fzn_solver.settings import Settings
 from fzn_solver.strategies.ledger import Ledger, Trace
@@ -15,6 +17,7 @@ from fzn_solver.strategies.strategy import Context, Statistics, Strategy
 from fzn_solver.worker import Worker
 
 if TYPE_CHECKING:
+    from fzn_solver.exchange import Exchange
     from fzn_solver.store.classifiers import Classifier
 
 
@@ -29,10 +32,12 @@ class Solver:
         trace: Trace | None = None,
         deadline: float | None = None,
         classifier: "Classifier | None" = None,
+        exchange: "Exchange | None" = None,
     ) -> None:
         """The `deadline` is for planning only: the caller requests the stop."""
         self.model = model
         self.settings = settings
+        self.exchange = exchange
         # Every worker would warn of the same things.
         self.context = Context(stop, cache(warn), log, deadline, classifier)
         self.harvest = Harvest(model.goal, settings.solution_limit, settings.deep_independent)
@@ -63,6 +68,10 @@ class Solver:
         """Whether every solution has been given, or the last one is optimal."""
         return self.worker.is_exhausted
 
+    @property
+    def peak_depth(self) -> int:
+        return max(self.past_depth, self.worker.search.peak_depth)
+
     def solutions(self) -> Iterator[Solution]:
         """Each solution once; when optimising, each improving one."""
         yield from self.worker.solutions()
@@ -72,11 +81,16 @@ class Solver:
 
     def new_worker(self, settings: Settings, predecessor: Strategy | None) -> Worker:
         network = Network(self.model, settings, self.context.stop)
-        strategy = choose_strategy(network, settings, self.context, predecessor)
-        return Worker(network, strategy, settings, self.context, self.harvest, self.ledger)
+        try:
+            annotated = AnnotatedSearch(network, settings.seed, self.context.warn)
+            strategy = choose_strategy(annotated, settings, self.context, predecessor)
+        except InputError as error:
+            raise InputError(error.message, self.model.solve_line) from None
+        link = None if self.exchange is None else self.exchange.connect(annotated, self.harvest)
+        return Worker(network, strategy, settings, self.context, self.harvest, self.ledger, link)
 
     def replace_worker(self) -> None:
-        totals, depth = self.totals(), max(self.past_depth, self.worker.search.peak_depth)
+        totals, depth = self.totals(), self.peak_depth
         settings = self.settings._replace(
             node_limit=_left(self.settings.node_limit, totals["nodes"]),
             fail_limit=_left(self.settings.fail_limit, totals["failures"]),
@@ -89,17 +103,15 @@ class Solver:
 
     def statistics(self) -> Statistics:
         """Safe to call from another thread."""
-        statistics: Statistics = {
+        return {
             **self.sizes,
             **self.totals(),
-            "peakDepth": max(self.past_depth, self.worker.search.peak_depth),
+            "peakDepth": self.peak_depth,
             "solutions": self.harvest.count,
             **self.ledger.statistics(),
             **self.worker.strategy.statistics(),
+            **self.harvest.statistics([self.worker.objective_bound], self.is_exhausted),
         }
-        if self.harvest.objective is not None:
-            statistics["objective"] = self.harvest.objective
-        return statistics
 
 
 def _left(limit: int | None, used: float) -> int | None:

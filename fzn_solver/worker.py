@@ -2,6 +2,7 @@
 
 from collections.abc import Generator, Iterator
 from time import perf_counter
+from typing import TYPE_CHECKING
 
 from fzn_solver.engine.outcome import Outcome
 from fzn_solver.harvest import Harvest, Solution
@@ -9,6 +10,9 @@ from fzn_solver.network.network import Network
 from fzn_solver.settings import Settings
 from fzn_solver.strategies.ledger import Ledger
 from fzn_solver.strategies.strategy import Context, Report, Run, Strategy
+
+if TYPE_CHECKING:
+    from fzn_solver.exchange import Link
 
 
 class Worker:
@@ -20,6 +24,7 @@ class Worker:
         context: Context,
         harvest: Harvest,
         ledger: Ledger,
+        link: "Link | None" = None,
     ) -> None:
         self.network = network
         self.search = network.search
@@ -28,6 +33,7 @@ class Worker:
         self.context = context
         self.harvest = harvest
         self.ledger = ledger
+        self.link = link
         self.strategy_seconds = 0.0
         self.goal_value: int | None = None
         #: Whether every solution has been given, or the last one is optimal.
@@ -59,6 +65,8 @@ class Worker:
             run.before_restart()
         self.strategy_seconds += perf_counter() - started
         self.search.restart()
+        if self.link is not None:
+            self.link.trade()
         return report
 
     def perform(self, run: Run) -> Generator[Solution, None, tuple[Report, bool]]:
@@ -75,6 +83,8 @@ class Worker:
                 if self.harvest.admit(solution):
                     self.log_objective()
                     yield solution
+                    if self.link is not None:
+                        self.link.offer_solution()
                 if self.harvest.is_full or run.ends_at_solution:
                     break
             elif outcome is not Outcome.CUTOFF or self.has_reached(*cutoffs):
@@ -82,6 +92,8 @@ class Worker:
             if run.seconds_left is not None and (seconds := run.seconds_left()) <= 0:
                 break
         if outcome is Outcome.EXHAUSTED:
+            if self.link is not None:
+                self.link.adopt_best()
             if self.network.unbounded is not None:
                 self.network.unbounded.confirm_exhaustion(self.harvest.objective, self.context.warn)
             self.is_exhausted = True
@@ -128,6 +140,15 @@ class Worker:
         if self.context.log is not None and self.network.goal is not None:
             failures = self.search.failures
             self.context.log(f"objective {self.harvest.objective} after {failures} failures")
+
+    @property
+    def objective_bound(self) -> int | None:
+        """None too if a variable has no bounds, as only its 64-bit values are searched."""
+        network = self.network
+        if network.goal is None or (network.unbounded and network.unbounded.open_ended):
+            return None
+        x, scale, offset = network.objective_view
+        return scale * self.search.goal_ceiling * (1 if x == network.goal else -1) + offset
 
     def totals(self) -> dict[str, float]:
         """The statistics that add up over workers. Safe to call from another thread."""

@@ -113,6 +113,14 @@ OPTIONS = (
         is_signed=True,
         minizinc_list="stdFlags",
     ),
+    Option(
+        ("-p", "--parallel"),
+        "threads",
+        "Search on N threads, each with a strategy of its own",
+        placeholder="N",
+        is_signed=True,
+        minizinc_list="stdFlags",
+    ),
     Option(("-s", "--statistics"), "statistics", "Print statistics", minizinc_list="stdFlags"),
     Option(
         ("-v", "--verbose"), "verbose", "Log progress on standard error", minizinc_list="stdFlags"
@@ -134,6 +142,7 @@ OPTIONS = (
     Option(("--no-presolve",), "presolve", "Post the model as it is written", constant=False),
     Option(("--node-limit",), "node_limit", "Stop after N search nodes", placeholder="N"),
     Option(("--fail-limit",), "fail_limit", "Stop after N failures", placeholder="N"),
+    Option(("--lns",), "lns", "When optimising, give half the work to neighbourhood search"),
     *_SEARCH_OPTIONS,
     *_DEEP_OPTIONS,
     Option(

@@ -5,7 +5,7 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 from fzn_solver.cli.options import Request
 from fzn_solver.cli.streams import print_error
@@ -16,6 +16,10 @@ from fzn_solver.errors import InputError, Stopped
 from fzn_solver.flatzinc.loading import STANDARD_INPUT, load_text
 from fzn_solver.flatzinc.output import SolutionFormat, Statistics
 from fzn_solver.flatzinc.reader import read_model
+
+if TYPE_CHECKING:
+    from fzn_solver.portfolio import Portfolio
+    from fzn_solver.solver import Solver
 
 #: Address space given back when memory runs out, to print the best solution with. Never touched.
 _RESERVE_BYTES = 16 << 20
@@ -64,9 +68,7 @@ class _Solve:
         start_watchdog(deadline, self._stop.request, self._finish_from_watchdog)
         # A model is millions of objects without garbage: collecting would only walk them.
         gc.disable()
-        # Imported only now that the watchdog is running.
-        from fzn_solver.solver import Solver
-
+        kind = _kind_of_solver(request.settings.threads)
         trace = None
         if request.trace_path:
             from fzn_solver.cli.trace import TraceFile
@@ -89,7 +91,7 @@ class _Solve:
         if log:
             log(f"read {len(model.variables)} variables and {len(model.constraints)} constraints")
         layout = SolutionFormat(model)
-        solver = Solver(
+        solver = kind(
             model, request.settings, self._stop, self._warn, log, trace, deadline, classifier
         )
         gc.freeze()
@@ -130,6 +132,17 @@ class _Solve:
         import traceback
 
         return "fzn-solver: internal error\n" + "".join(traceback.format_exception(error)).rstrip()
+
+
+def _kind_of_solver(threads: int) -> "type[Solver | Portfolio]":
+    """Imported only once the watchdog is running."""
+    if threads > 1:
+        from fzn_solver.portfolio import Portfolio
+
+        return Portfolio
+    from fzn_solver.solver import Solver
+
+    return Solver
 
 
 def _peak_memory_bytes() -> int:

@@ -38,12 +38,17 @@ cdef class Search:
 
     cdef Var goal
     cdef Value goal_bound
+    cdef volatile Value required_bound  # by another thread
+    cdef readonly Value goal_ceiling
     cdef bint has_goal
     # Solutions that agree on the projection count as one.
     cdef vector[Var] projection
     cdef vector[char] is_projected
     cdef Value projection_fixed
     cdef Value projection_level
+
+    cdef bint is_sharing
+    cdef vector[Atom] outbox  # nogoods, each ended by an atom of no variable
 
     cdef Value failure_cutoff
     cdef Value node_cutoff

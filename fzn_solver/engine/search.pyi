@@ -18,6 +18,8 @@ class Search:
     nogoods: int
     backjumps: int
     peak_depth: int
+    #: No solution that is still to be found gives the goal more than this.
+    goal_ceiling: int
     def __init__(self, store: Store, keeps_refutations: bool) -> None:
         """With `keeps_refutations`, a restart turns the refuted decisions into nogoods."""
 
@@ -36,6 +38,16 @@ class Search:
 
     def maximise(self, goal: int) -> None:
         """Require each solution to give this handle a greater value than the last."""
+
+    def require(self, bound: int) -> None:
+        """Soon, look only for solutions that give the goal this much. Safe during a run."""
+
+    def start_sharing(self) -> int:
+        """Keep short nogoods for `take_nogoods`. Equal networks return equal numbers."""
+
+    def take_nogoods(self) -> bytes: ...
+    def add_nogoods(self, batch: bytes) -> None:
+        """At the root, those that an equal network gave."""
 
     def project(self, variables: Iterable[int]) -> None:
         """Without a goal, find each assignment of these handles once."""

@@ -7,6 +7,7 @@ so that enumeration needs no clause for each solution.
 """
 
 cimport cython
+from libc.string cimport memcpy
 
 from fzn_solver.engine.audience cimport now
 from fzn_solver.engine.base cimport (
@@ -36,6 +37,11 @@ cdef enum:  # the values of Outcome
     EXHAUSTED
     STOPPED
 
+cdef enum:
+    # Another engine keeps what it is given for good, so only the best nogoods are worth giving.
+    LONGEST_SHARED = 3
+    MOST_UNTAKEN_ATOMS = 100000
+
 ctypedef int (*Guarded)(Search, Brancher) except + nogil
 
 
@@ -49,7 +55,7 @@ cdef class Search:
         self.analysis = Analysis(store, self.clauses, self.explainer)
         self.audience = Audience(store)
         self.keeps_refutations = keeps_refutations
-        self.goal_bound = -LIMIT
+        self.goal_bound = self.required_bound = -LIMIT
         self.projection_level = -1
 
     def observe(self, observer):
@@ -72,6 +78,38 @@ cdef class Search:
     def maximise(self, Var goal):
         self.goal = goal
         self.has_goal = True
+        self.goal_ceiling = self.store.ub(goal)
+
+    def require(self, Value bound):
+        self.required_bound = bound
+
+    def start_sharing(self):
+        cdef Store store = self.store
+        self.is_sharing = True
+        return hash((
+            (<char*>store.lower.data())[:store.lower.size() * sizeof(Value)],
+            (<char*>store.scopes.data())[:store.scopes.size() * sizeof(Var)],
+            self.clauses.count,
+        ))
+
+    def take_nogoods(self):
+        batch = (<char*>self.outbox.data())[:self.outbox.size() * sizeof(Atom)]
+        self.outbox.clear()
+        return batch
+
+    def add_nogoods(self, bytes batch):
+        cdef Atom atom
+        cdef long start
+        self.clause.clear()
+        for start in range(0, len(batch), sizeof(Atom)):
+            if self.store.failed or self.is_exhausted:
+                return
+            memcpy(&atom, <char*>batch + start, sizeof(Atom))
+            if atom.var >= 0:
+                self.clause.push_back(self.store.literal_for(atom) ^ 1)
+            else:
+                self.clauses.add_at_root(self.clause, NO_CONSTRAINT)
+                self.clause.clear()
 
     def project(self, variables):
         cdef Var x
@@ -138,6 +176,8 @@ cdef int explore(Search self, Brancher brancher) noexcept nogil:
             continue
         if not self.has_goal:
             track_projection(self)
+        elif self.store.level == 0:
+            self.goal_ceiling = self.store.ub(self.goal)
         if not self.audience.ask(brancher, &decision):
             self.solutions += 1
             self.is_at_solution = True
@@ -174,8 +214,9 @@ cdef inline void backtrack(Search self, int level) noexcept nogil:
 
 
 cdef inline void enforce_goal(Search self) noexcept nogil:
+    cdef Value required = self.required_bound
     if self.has_goal and not self.store.failed:
-        self.store.set_lb(self.goal, self.goal_bound, plain_reason(AXIOM))
+        self.store.set_lb(self.goal, max(self.goal_bound, required), plain_reason(AXIOM))
 
 
 cdef void recover(Search self) noexcept nogil:
@@ -219,12 +260,22 @@ cdef void learn(Search self) noexcept nogil:
         for i in range(<int>nogood.size()):
             self.clause.push_back(self.store.literal_for(nogood[0][i]) ^ 1)
         reason = self.clauses.attach(self.clause, NO_CONSTRAINT, self.analysis.glue)
+    if self.is_sharing and nogood.size() <= LONGEST_SHARED:
+        share(self, nogood[0])
     self.audience.tell_learnt(self.analysis.involved)
     backtrack(self, level)
     self.store.impose(negation(nogood[0][0]), reason)
     open_node(self, negation(nogood[0][0]), True)
     self.clauses.age()
     enforce_goal(self)
+
+
+cdef void share(Search self, vector[Atom]& nogood) noexcept nogil:
+    cdef int i
+    if self.outbox.size() < MOST_UNTAKEN_ATOMS:
+        for i in range(<int>nogood.size()):
+            self.outbox.push_back(nogood[i])
+        self.outbox.push_back(at_least(-1, 0))
 
 
 cdef void refute(Search self, int level) noexcept nogil:

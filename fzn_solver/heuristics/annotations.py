@@ -11,7 +11,7 @@ from fzn_solver.flatzinc.model import Annotation, Operand
 from fzn_solver.heuristics import by_domain
 from fzn_solver.heuristics.by_degree import DomainOverWeight, FailureCounts, Occurrence
 from fzn_solver.heuristics.candidates import View, distinct_candidates
-from fzn_solver.heuristics.choice import VALUE_CHOICES, VariableBrancher
+from fzn_solver.heuristics.choice import VALUE_CHOICES, Incumbent, VariableBrancher
 from fzn_solver.heuristics.combinators import Switch, WarmStart
 from fzn_solver.heuristics.completion import search_candidates
 from fzn_solver.methods import (
@@ -65,6 +65,14 @@ def operands_of(annotation: Annotation, place: int) -> list[Operand]:
     return array
 
 
+def is_relaxation(annotation: Annotation) -> bool:
+    """Other forms, such as Gecode's with a first solution, are ignored."""
+    match annotation.args:
+        case (list(array), int(percent)):
+            return 0 <= percent <= 100 and all(isinstance(x, Variable | int) for x in array)
+    return False
+
+
 def name_of(choice: Any) -> str:  # noqa: ANN401 (any FlatZinc expression)
     return choice.name if isinstance(choice, Annotation) else repr(choice)
 
@@ -74,6 +82,13 @@ class AdaptivePhase(NamedTuple):
 
     method: Method
     views: list[View]
+
+
+class Relaxation(NamedTuple):
+    """`relax_and_reconstruct`: each variable keeps its best value with this chance."""
+
+    views: list[View]
+    percent: int
 
 
 class DeepPhase(NamedTuple):
@@ -98,6 +113,7 @@ class AnnotatedSearch:
         #: Each variable to search on, with its value choice.
         self.choices: list[tuple[View, str | None]] = []
         self.deep_phases: list[DeepPhase] = []
+        self.relaxation: Relaxation | None = None
         # The order of the top level is not the model's, but hints are useless unless first.
         hints_first = sorted(network.model.search, key=lambda a: "warm_start" not in a.name)
         searches = []
@@ -107,6 +123,9 @@ class AnnotatedSearch:
                     raise InputError(f"{annotation.name} has the wrong number of arguments")
                 views = [network.builder.view(x) for x in operands_of(annotation, 0)]
                 searches.append((annotation, views))
+            elif annotation.name == "relax_and_reconstruct" and is_relaxation(annotation):
+                views = [network.builder.view(x) for x in operands_of(annotation, 0)]
+                self.relaxation = Relaxation(views, annotation.args[1])
             elif annotation.name not in RESTARTS:
                 warn(f"ignoring the search annotation {annotation.name}")
         # Only now do all the variables exist that a brancher may keep figures for.
@@ -120,6 +139,15 @@ class AnnotatedSearch:
         hints = [part for part in self.branchers if type(part) is WarmStart]
         self.branchers = [*hints, self.deep_search(views, base, None)]
         self.phases = [*self.branchers]
+
+    @cached_property
+    def incumbent(self) -> Incumbent | None:
+        """The best solution so far, when optimising."""
+        if self.network.goal is None:
+            return None
+        incumbent = Incumbent()
+        self.network.search.observe(incumbent)
+        return incumbent
 
     @cached_property
     def failure_counts(self) -> FailureCounts:

@@ -7,6 +7,12 @@ VALUE_CHOICES: dict[str, int]
 class Incumbent(Observer):
     """Remembers the last solution."""
 
+    @property
+    def exists(self) -> bool: ...
+    def dump(self) -> bytes: ...
+    def load(self, values: bytes) -> None:
+        """What the incumbent of an equal network dumped."""
+
 class VariableBrancher(Brancher):
     def __init__(
         self,

@@ -1,6 +1,7 @@
 """The base of the branchers that choose a variable from an array, and then a value for it."""
 
 cimport cython
+from libc.string cimport memcpy
 
 from fzn_solver.engine.base cimport Wide, at_least, at_most, negation, next_random
 from fzn_solver.engine.brancher cimport ON_SOLUTION
@@ -44,6 +45,17 @@ cdef Value NO_REAL_BOUND = -(1LL << 40)
 cdef class Incumbent(Observer):
     def __init__(self):
         self.events = ON_SOLUTION
+
+    @property
+    def exists(self):
+        return not self.values.empty()
+
+    def dump(self):
+        return (<char*>self.values.data())[:self.values.size() * sizeof(Value)]
+
+    def load(self, bytes values):
+        self.values.resize(len(values) // sizeof(Value))
+        memcpy(self.values.data(), <char*>values, len(values))
 
     cdef void on_solution(self, Store store) noexcept nogil:
         self.values = store.lower

@@ -46,6 +46,7 @@ class Network:
         else:
             view = self.builder.view(model.objective)
             self.objective = Readout(store, [view])
+            self.objective_view = view
             self.goal = view[0] ^ (model.goal == "minimize")
             self.search.maximise(self.goal)
         if self.unbounded is not None:

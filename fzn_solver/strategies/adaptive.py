@@ -70,9 +70,7 @@ class Adaptive(Strategy):
     ) -> None:
         """A `method` replaces the model's search, and a `scheme` the paper's restarts."""
         network = annotated.network
-        incumbent = None if network.goal is None else Incumbent()
-        if incumbent is not None:
-            network.search.observe(incumbent)
+        incumbent = annotated.incumbent
         self.phases = _phases(annotated, method, incumbent, settings)
         self.rest = completion(network, annotated.failure_counts, incumbent)
 

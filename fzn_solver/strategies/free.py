@@ -19,10 +19,8 @@ EASY = 20
 class Free(Strategy):
     def __init__(self, annotated: AnnotatedSearch, settings: Settings) -> None:
         network, failures = annotated.network, annotated.failure_counts
-        incumbent = Incumbent()
+        incumbent = annotated.incumbent or Incumbent()
         self.goal_step = None if network.goal is None else GoalStep(network.goal)
-        if self.goal_step is not None:
-            network.search.observe(incumbent)
         views = [view for view, _ in annotated.choices]
         rest = completion(network, failures, incumbent)
         active: list[Brancher] = [Sequence([*by_failures(views, failures, incumbent), rest])]

@@ -13,12 +13,13 @@ class Ledger:
         self.runs = 0
         #: By arm and cutoff: the number of runs, and their total reward.
         self.plays: dict[tuple[str, int], tuple[int, float]] = {}
-        self.has_rewards = False
+        self.rated: set[str] = set()
 
     def record(self, run: Run, report: Report, objective: int | None) -> None:
         self.runs += 1
         cutoff = None if run.cutoff is None else run.cutoff.size
-        self.has_rewards |= report.reward is not None
+        if report.reward is not None:
+            self.rated.update(run.arms)
         if report.reward is not None or run.is_counted:
             for arm in dict.fromkeys(run.arms):
                 count, total = self.plays.get((arm, cutoff or 0), (0, 0.0))
@@ -45,7 +46,7 @@ class Ledger:
             own = [(cutoff, *play) for (name, cutoff), play in plays if name == arm]
             runs = sum(count for _, count, _ in own)
             statistics[f"arm_{arm}_runs"] = runs
-            if self.has_rewards:
+            if arm in self.rated:
                 statistics[f"arm_{arm}_meanReward"] = sum(total for _, _, total in own) / runs
             statistics[f"arm_{arm}_cutoffs"] = " ".join(f"{size}x{count}" for size, count, _ in own)
         return statistics

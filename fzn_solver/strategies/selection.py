@@ -1,9 +1,7 @@
 """Chooses the strategy that the settings and the model ask for."""
 
-from fzn_solver.errors import InputError
 from fzn_solver.heuristics.annotations import RESTARTS, AdaptivePhase, AnnotatedSearch, flatten
 from fzn_solver.methods import method_of_settings
-from fzn_solver.network.network import Network
 from fzn_solver.settings import Settings
 from fzn_solver.strategies.annotated import Annotated
 from fzn_solver.strategies.free import Free
@@ -12,24 +10,31 @@ from fzn_solver.strategies.strategy import Context, Strategy
 
 
 def choose_strategy(
-    network: Network, settings: Settings, context: Context, predecessor: Strategy | None
+    annotated: AnnotatedSearch, settings: Settings, context: Context, predecessor: Strategy | None
 ) -> Strategy:
-    try:
-        annotated = AnnotatedSearch(network, settings.seed, context.warn)
-        scheme = None
-        for annotation in flatten(network.model.search):
-            if annotation.name in RESTARTS:
-                scheme = annotated_scheme(annotation)
-    except InputError as error:
-        raise InputError(error.message, network.model.solve_line) from None
+    scheme = None
+    for annotation in flatten(annotated.network.model.search):
+        if annotation.name in RESTARTS:
+            scheme = annotated_scheme(annotation)
     if settings.deep != "auto":
         annotated.deepen(settings.deep)
-    strategy = _restarting(annotated, scheme, settings, context)
-    if not annotated.deep_phases or method_of_settings(settings):
-        return strategy
-    from fzn_solver.strategies.deep.jobs import Deep
+    is_replaced = method_of_settings(settings) is not None
+    if annotated.deep_phases and not is_replaced:
+        from fzn_solver.strategies.deep.jobs import Deep
 
-    return Deep(annotated, strategy, settings, context, predecessor)
+        inner = _restarting(annotated, scheme, settings, context)
+        return Deep(annotated, inner, settings, context, predecessor)
+    relaxation = None if is_replaced else annotated.relaxation
+    if annotated.network.goal is None or not (settings.lns or relaxation):
+        return _restarting(annotated, scheme, settings, context)
+    from fzn_solver.strategies.lns import Lns, Relaxing
+
+    if scheme is None or scheme.kind == "none":
+        scheme = Scheme("luby")
+    inner = _restarting(annotated, scheme, settings, context)
+    if relaxation and not (settings.lns or settings.free_search):
+        return Relaxing(annotated, relaxation, inner, settings.seed)
+    return Lns(annotated, inner, settings)
 
 
 def _restarting(

@@ -6,6 +6,7 @@ from typing import get_args
 
 from fzn_solver.engine.stop import StopFlag
 from fzn_solver.flatzinc.reader import read_model
+from fzn_solver.portfolio import Portfolio
 from fzn_solver.settings import Nogoods, Settings
 from fzn_solver.solver import Solver
 
@@ -26,7 +27,7 @@ class Result:
 def solve(text, **settings):
     """Takes the fields of `Settings`. Finds all solutions unless told otherwise."""
     warnings, trace = [], []
-    solver = Solver(
+    solver = (Portfolio if settings.get("threads", 1) > 1 else Solver)(
         read_model(text.encode()),
         Settings(**{"solution_limit": 0, **settings}),
         StopFlag(),
@@ -48,7 +49,7 @@ def solve(text, **settings):
 SETTINGS = [
     {"nogoods": nogoods, "free_search": free_search, "presolve": presolve}
     for nogoods, free_search, presolve in product(NOGOODS, [False, True], [True, False])
-]
+] + [{"lns": True, "restart_scale": 1}, {"threads": 3, "restart_scale": 1}]
 #: Turns a search that would never end into a failure.
 NODE_LIMIT = 3_000_000
 

@@ -5,7 +5,6 @@ from random import Random
 from fzn_solver.engine.brancher import Brancher, Observer
 from fzn_solver.heuristics.annotations import AnnotatedSearch
 from fzn_solver.heuristics.catalogue import Catalogue
-from fzn_solver.heuristics.choice import Incumbent
 from fzn_solver.heuristics.combinators import FirstOf, WarmStart
 from fzn_solver.heuristics.completion import completion, search_candidates
 from fzn_solver.methods import CONTINUOUS_DEFAULT
@@ -32,9 +31,7 @@ class Continuous(Strategy):
         self.settings = settings
         self.pool = pool
         self.predictor = None if classifier is None else Predictor(classifier)
-        incumbent = None if network.goal is None else Incumbent()
-        if incumbent is not None:
-            self.search.observe(incumbent)
+        incumbent = annotated.incumbent
         seed = Random(settings.seed).getrandbits(64)
         candidates = search_candidates(network, annotated.choices, seed, incumbent)
         catalogue = Catalogue(annotated, candidates, settings)

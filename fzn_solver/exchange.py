@@ -1,0 +1,91 @@
+"""What the workers of a portfolio tell each other: the best solution, and short nogoods.
+
+All of it holds for the solutions that no worker has yet reported, so any of them may finish the
+search. It is in the engine's handles, which are the same in every worker.
+"""
+
+import threading
+from collections import deque
+from typing import NamedTuple
+
+from fzn_solver.flatzinc.items import Variable
+from fzn_solver.harvest import Harvest
+from fzn_solver.heuristics.annotations import AnnotatedSearch
+
+#: A worker that does not restart reads nothing, so only the latest batches are kept for it.
+MOST_BATCHES = 1000
+
+
+class Best(NamedTuple):
+    goal_value: int
+    objective: int | None
+    values: bytes
+    #: As `Unbounded` has it.
+    suspect: Variable | None
+
+
+class Exchange:
+    def __init__(self) -> None:
+        self.lock = threading.Lock()
+        self.best: Best | None = None
+        self.links: list[Link] = []
+
+    def connect(self, annotated: AnnotatedSearch, harvest: Harvest) -> "Link":
+        """After the worker's strategy has been made, and before its first run."""
+        link = Link(self, annotated, harvest)
+        with self.lock:
+            if any(other.fingerprint != link.fingerprint for other in self.links):
+                raise RuntimeError("the workers have posted different networks")
+            self.links = [*self.links, link]
+        return link
+
+
+class Link:
+    """One worker's end."""
+
+    def __init__(self, exchange: Exchange, annotated: AnnotatedSearch, harvest: Harvest) -> None:
+        self.exchange = exchange
+        self.network = network = annotated.network
+        self.harvest = harvest
+        self.incumbent = annotated.incumbent
+        self.inbox: deque[bytes] = deque(maxlen=MOST_BATCHES)
+        self.known: Best | None = None
+        self.fingerprint = network.search.start_sharing()
+
+    def offer_solution(self) -> None:
+        """While the domains hold it, and after it has been reported."""
+        network, exchange = self.network, self.exchange
+        if network.goal is None or self.incumbent is None:
+            return
+        goal_value = network.builder.lb(network.goal)
+        suspect = network.unbounded.suspect if network.unbounded else None
+        found = Best(goal_value, self.harvest.objective, self.incumbent.dump(), suspect)
+        with exchange.lock:
+            if exchange.best is None or goal_value > exchange.best.goal_value:
+                exchange.best = self.known = found
+                for link in exchange.links:
+                    link.network.search.require(goal_value + 1)
+
+    def adopt_best(self) -> None:
+        with self.exchange.lock:
+            best = self.exchange.best
+            if best is None or self.incumbent is None:
+                return
+            self.network.search.require(best.goal_value + 1)
+        if best is not self.known:
+            self.known = best
+            self.incumbent.load(best.values)
+        self.harvest.objective = best.objective
+        if self.network.unbounded is not None:
+            self.network.unbounded.suspect = best.suspect
+
+    def trade(self) -> None:
+        """At the root."""
+        search = self.network.search
+        if batch := search.take_nogoods():
+            for link in self.exchange.links:
+                if link is not self:
+                    link.inbox.append(batch)
+        while self.inbox:
+            search.add_nogoods(self.inbox.popleft())
+        self.adopt_best()

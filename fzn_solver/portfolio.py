@@ -1,0 +1,143 @@
+"""Parallel search: a solver on each thread, each with a strategy of its own."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cache
+from queue import Empty, Queue
+from typing import TYPE_CHECKING, Any
+
+from fzn_solver.engine.stop import StopFlag
+from fzn_solver.errors import Stopped
+from fzn_solver.exchange import Exchange
+from fzn_solver.flatzinc.model import Model
+from fzn_solver.harvest import Harvest, Solution
+from fzn_solver.heuristics.annotations import flatten
+from fzn_solver.methods import DEEP_ANNOTATION
+from fzn_solver.settings import Settings
+from fzn_solver.solver import Solver
+from fzn_solver.strategies.ledger import Trace
+from fzn_solver.strategies.strategy import Statistics
+
+if TYPE_CHECKING:
+    from fzn_solver.store.classifiers import Classifier
+
+MOST_THREADS = 64
+#: A worker waits for a slow reader once this many solutions are unread.
+MOST_UNREAD = 64
+
+#: The second worker and those after it take these in turn.
+_PERTURBED = [{"heuristic": name, "perturb": "moss"} for name in ("activity", "chs", "frba")]
+_LNS = {"free_search": True, "lns": True}
+OPTIMISING_ROLES: list[dict[str, Any]] = [_LNS, {"heuristic": "vsids"}, _LNS, *_PERTURBED]
+SATISFYING_ROLES: list[dict[str, Any]] = [{"heuristic": "vsids"}, *_PERTURBED]
+
+
+def roles(model: Model, settings: Settings) -> list[Settings]:
+    """The first is the search that was asked for."""
+    count = min(settings.threads, MOST_THREADS)
+    settings = settings._replace(
+        node_limit=settings.node_limit and -(-settings.node_limit // count),
+        fail_limit=settings.fail_limit and -(-settings.fail_limit // count),
+    )
+    is_deep = settings.deep != "auto" or any(
+        annotation.name == DEEP_ANNOTATION for annotation in flatten(model.search)
+    )
+    shared = ("solution_limit", "nogoods", "presolve", "node_limit", "fail_limit")
+    plain = Settings(**{name: getattr(settings, name) for name in shared})
+    changes = SATISFYING_ROLES if model.goal == "satisfy" else OPTIMISING_ROLES
+    helpers = [
+        settings if is_deep else plain._replace(**changes[place % len(changes)])
+        for place in range(count - 1)
+    ]
+    return [
+        role._replace(seed=(settings.seed + place) % 2**64)
+        for place, role in enumerate([settings, *helpers])
+    ]
+
+
+class Portfolio:
+    """Used as a `Solver` is. It requests the stop itself when the search is over."""
+
+    def __init__(
+        self,
+        model: Model,
+        settings: Settings,
+        stop: StopFlag,
+        warn: Callable[[str], None],
+        log: Callable[[str], None] | None = None,
+        trace: Trace | None = None,
+        deadline: float | None = None,
+        classifier: "Classifier | None" = None,
+    ) -> None:
+        self.stop = stop
+        self.harvest = Harvest(model.goal, settings.solution_limit, may_repeat=True)
+        self.is_exhausted = False
+        # A worker's solutions, and last the exception that ended it, or whether it finished.
+        self.messages: Queue[Solution | Exception | bool] = Queue(MOST_UNREAD)
+        exchange, warn = None if settings.deep_independent else Exchange(), cache(warn)
+
+        def new_solver(number: int, role: Settings) -> Solver:
+            own_log = None if log is None else lambda line: log(f"worker {number}: {line}")
+            own_trace = None if trace is None else lambda line: trace({**line, "worker": number})
+            return Solver(
+                model, role, stop, warn, own_log, own_trace, deadline, classifier, exchange
+            )
+
+        self.new_solver = new_solver
+        self.roles = roles(model, settings)
+        # The first is made here, so that bad input is reported before any thread starts.
+        self.solvers = [new_solver(1, self.roles[0])]
+
+    def solutions(self) -> Iterator[Solution]:
+        threads = [
+            threading.Thread(target=self.work, args=(number, role), daemon=True)
+            for number, role in enumerate(self.roles, 1)
+        ]
+        try:
+            for thread in threads:
+                thread.start()
+            yield from self.gather(len(threads))
+        finally:
+            self.stop.request()
+            for thread in threads:
+                while thread.is_alive():
+                    with suppress(Empty):
+                        self.messages.get(timeout=0.001)
+
+    def gather(self, working: int) -> Iterator[Solution]:
+        """A proof can rest only on solutions that are ahead of it in the queue."""
+        while working and not (self.is_exhausted or self.harvest.is_full):
+            message = self.messages.get()
+            if isinstance(message, Exception):
+                raise message
+            if isinstance(message, bool):
+                working, self.is_exhausted = working - 1, message
+            elif self.harvest.admit(message):
+                yield message
+
+    def work(self, number: int, role: Settings) -> None:
+        try:
+            solver = self.solvers[0]
+            if number > 1:
+                solver = self.new_solver(number, role)
+                self.solvers.append(solver)
+            for solution in solver.solutions():
+                self.messages.put(solution)
+            self.messages.put(solver.is_exhausted)
+        except Stopped:
+            self.messages.put(False)
+        except Exception as error:
+            self.messages.put(error)
+
+    def statistics(self) -> Statistics:
+        """Counts are totals; a strategy's own figures are those of the first worker."""
+        solvers = list(self.solvers)
+        totals = [solver.totals() for solver in solvers]
+        statistics = solvers[0].statistics()
+        statistics |= {name: sum(each[name] for each in totals) for name in totals[0]}
+        statistics["peakDepth"] = max(solver.peak_depth for solver in solvers)
+        statistics["solutions"] = self.harvest.count
+        statistics.pop("objective", None)
+        bounds = [solver.worker.objective_bound for solver in solvers]
+        return statistics | self.harvest.statistics(bounds, self.is_exhausted)

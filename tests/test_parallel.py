@@ -1,0 +1,108 @@
+import threading
+
+import pytest
+
+from fzn_solver import portfolio
+from fzn_solver.engine.stop import StopFlag
+from fzn_solver.errors import InputError
+from fzn_solver.flatzinc.reader import read_model
+from fzn_solver.network.network import Network
+from fzn_solver.settings import Settings
+from fzn_solver.solver import Solver
+from fzn_solver.worker import Worker
+from tests.continuous.support import decoyed
+from tests.support.commands import COMPLETE, ROOT, UNKNOWN
+from tests.support.puzzles import golomb, is_golomb_ruler, queens
+from tests.support.solving import NOGOODS, solve
+
+
+@pytest.mark.parametrize("threads", [2, 7])
+@pytest.mark.parametrize("nogoods", NOGOODS)
+def test_each_solution_comes_once(nogoods, threads):
+    result = solve(queens(10).flatzinc(), threads=threads, nogoods=nogoods)
+    assert (len(result.rows), len(set(result.rows)), result.is_exhausted) == (724, 724, True)
+    assert result.statistics["solutions"] == 724
+
+
+def test_a_number_of_solutions_is_kept_to():
+    result = solve(queens(10).flatzinc(), threads=3, solution_limit=300)
+    assert (len(result.rows), len(set(result.rows)), result.is_exhausted) == (300, 300, False)
+
+
+@pytest.mark.parametrize("threads", [2, 7])
+@pytest.mark.parametrize("nogoods", NOGOODS)
+def test_solutions_improve_up_to_the_optimum(nogoods, threads):
+    result = solve(golomb(8).flatzinc(), threads=threads, nogoods=nogoods)
+    assert (result.objectives[-1], result.is_exhausted) == (34, True)
+    assert result.objectives == sorted(set(result.objectives), reverse=True)
+    assert all(map(is_golomb_ruler, result.rows))
+    assert result.statistics["objective"] == result.statistics["objectiveBound"] == 34
+
+
+@pytest.mark.parametrize("independent", [False, True])
+def test_deep_jobs_run_side_by_side(independent):
+    settings = {"deep": "smallest", "deep_job": "200", "deep_independent": independent}
+    result = solve(golomb(7).flatzinc(), threads=2, **settings)
+    assert (result.objectives[-1], result.is_exhausted) == (25, True)
+    assert {line["worker"] for line in result.trace if line["arm"] == "deep"} == {1, 2}
+
+
+def test_nogoods_and_solutions_pass_between_workers():
+    model, exchange = read_model(golomb(8).flatzinc().encode()), portfolio.Exchange()
+    first, second = (
+        Solver(model, Settings(fail_limit=limit), StopFlag(), pytest.fail, exchange=exchange)
+        for limit in (1000, None)
+    )
+    best = list(first.solutions())[-1].objective
+    link, clauses = second.worker.link, second.worker.search.clauses.count
+    link.trade()
+    assert second.worker.search.clauses.count > clauses
+    assert link.incumbent.dump() == first.worker.link.incumbent.dump()
+    second.worker.search.restart()
+    later = [solution.objective for solution in second.solutions()]
+    assert second.is_exhausted
+    assert all(objective < best for objective in later)
+    assert [best, *later][-1] == 34
+
+
+def test_unlike_networks_have_unlike_fingerprints():
+    def fingerprint(size):
+        model = read_model(queens(size).flatzinc().encode())
+        return Network(model, Settings(), StopFlag()).search.start_sharing()
+
+    assert fingerprint(6) == fingerprint(6) != fingerprint(7)
+
+
+def test_a_workers_failure_is_no_proof(monkeypatch):
+    perform, threads = Worker.perform, threading.active_count()
+
+    def fail_in_helpers(worker, run):
+        if worker.settings.heuristic != "auto":
+            raise KeyError("slip")
+        return perform(worker, run)
+
+    monkeypatch.setattr(Worker, "perform", fail_in_helpers)
+    with pytest.raises(KeyError, match="slip"):
+        solve(decoyed(0), threads=2, nogoods="none", restart="none")
+    assert threading.active_count() <= threads
+
+
+def test_an_unbounded_objective_is_no_optimum():
+    text = "var int: x :: output_var; constraint int_le(0, x); solve maximize x;"
+    with pytest.raises(InputError, match="overflow"):
+        solve(text, threads=3)
+
+
+def test_limits_are_shared_and_stop_every_worker(run_fzn):
+    text = golomb(14).flatzinc()
+    counted = run_fzn(text, "-p", "2", "-s", "--fail-limit", "2000")
+    assert counted.statistics["failures"] == 2000
+    timed = run_fzn(text, "-p", "3", "-t", "500")
+    assert (timed.returncode, timed.status in (None, UNKNOWN), timed.stderr) == (0, True, "")
+
+
+@pytest.mark.parametrize("threads", ["0", "2"])
+def test_through_minizinc(minizinc, threads):
+    run = minizinc(ROOT / "models/tour.mzn", ROOT / "models/tour.dzn", "-p", threads, "-v")
+    assert ("total = 324;" in run.stdout, run.status) == (True, COMPLETE)
+    assert ("worker 1" in run.stderr) == (threads == "2")
