@@ -43,7 +43,7 @@ def roles(model: Model, settings: Settings) -> list[Settings]:
     is_deep = settings.deep != "auto" or any(
         annotation.name == DEEP_ANNOTATION for annotation in flatten(model.search)
     )
-    shared = ("solution_limit", "nogoods", "presolve", "node_limit", "fail_limit")
+    shared = ("solution_limit", "nogoods", "presolve", "check", "node_limit", "fail_limit")
     plain = Settings(**{name: getattr(settings, name) for name in shared})
     changes = SATISFYING_ROLES if model.goal == "satisfy" else OPTIMISING_ROLES
     helpers = [

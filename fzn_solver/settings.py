@@ -1,6 +1,7 @@
 """What a solve can be asked to do."""
 
-from typing import Literal, NamedTuple
+from collections.abc import Callable, Iterable
+from typing import Any, Literal, NamedTuple
 
 Nogoods = Literal["conflict", "restart", "none"]
 Heuristic = Literal[
@@ -31,6 +32,16 @@ DeepLabels = Literal["score", "size", "both"]
 Blame = Literal["failure", "analysis"]
 #: Leaves a choice to the model's annotations, or to the method's paper.
 Auto = Literal["auto"]
+
+
+class Plugins(NamedTuple):
+    """A user's own parts, which only the Python API can give."""
+
+    #: Makes a bandit's policy for a number of arms.
+    policy: Callable[[int], Any] | None = None
+    cutoffs: Callable[[], Iterable[int]] | None = None
+    #: A scikit-learn regressor for deep search.
+    regressor: Any = None
 
 
 class Settings(NamedTuple):
@@ -86,3 +97,5 @@ class Settings(NamedTuple):
     lns: bool = False
     #: 1 or less is one.
     threads: int = 1
+    check: bool = False
+    plugins: Plugins = Plugins()

@@ -129,6 +129,8 @@ class Worker:
 
     def read_solution(self) -> Solution:
         network = self.network
+        if network.verify is not None:
+            network.verify()
         if network.unbounded is not None:
             network.unbounded.note_solution()
         if network.goal is None:

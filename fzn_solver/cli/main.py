@@ -17,6 +17,10 @@ def main(argv: list[str] | None = None) -> int:
         from fzn_solver.cli import register
 
         return register.main(arguments[1:])
+    if arguments[:1] == ["doctor"]:
+        from fzn_solver.cli import doctor
+
+        return doctor.main(arguments[1:])
     if arguments[:1] == ["learn"]:
         from fzn_solver.cli import learn
 

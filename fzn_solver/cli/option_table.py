@@ -140,6 +140,7 @@ OPTIONS = (
         choices=get_args(settings.Nogoods),
     ),
     Option(("--no-presolve",), "presolve", "Post the model as it is written", constant=False),
+    Option(("--check",), "check", "Verify each solution against the plain definitions"),
     Option(("--node-limit",), "node_limit", "Stop after N search nodes", placeholder="N"),
     Option(("--fail-limit",), "fail_limit", "Stop after N failures", placeholder="N"),
     Option(("--lns",), "lns", "When optimising, give half the work to neighbourhood search"),

@@ -72,6 +72,7 @@ def help_text() -> str:
     lines = [
         "usage: fzn-solver [OPTIONS] FILE.fzn     solve a FlatZinc file; - is standard input",
         "       fzn-solver register [--help]      make this solver known to MiniZinc",
+        "       fzn-solver doctor                 check that MiniZinc finds it",
         "       fzn-solver learn [--help]         learn from the instances of --continuous",
         "       fzn-solver bench [--help]         compare solvers on a list of instances",
         "",

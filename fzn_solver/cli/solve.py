@@ -13,9 +13,8 @@ from fzn_solver.cli.transcript import Transcript
 from fzn_solver.cli.watchdog import start_watchdog
 from fzn_solver.engine.stop import StopFlag
 from fzn_solver.errors import InputError, Stopped
-from fzn_solver.flatzinc.loading import STANDARD_INPUT, load_text
+from fzn_solver.flatzinc.loading import STANDARD_INPUT, load_text, parse
 from fzn_solver.flatzinc.output import SolutionFormat, Statistics
-from fzn_solver.flatzinc.reader import read_model
 
 if TYPE_CHECKING:
     from fzn_solver.portfolio import Portfolio
@@ -85,7 +84,7 @@ class _Solve:
             classifier = visit(text, request.settings, self._warn)
         elif request.settings.store:
             self._warn("--store has no effect without --continuous")
-        model = read_model(text, self._stop.check)
+        model = parse(text, self._stop.check)
         del text
         log = self._log if request.verbose else None
         if log:

@@ -24,6 +24,9 @@ class TraceFile:
         except OSError as error:
             raise InputError(f"cannot write the trace {path}: {error.strerror}") from None
 
+    def close(self) -> None:
+        os.close(self._descriptor)
+
     def write(self, line: Mapping[str, object]) -> None:
         if self._has_failed:
             return

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import sys
 from collections.abc import Callable
 
@@ -22,16 +23,25 @@ _WIDE_MARKS = (
 
 def load_model(path: str | os.PathLike[str], checkpoint: Callable[[], None] | None = None) -> Model:
     """Read the FlatZinc file at `path`, or standard input for `-`. Raises `InputError`."""
-    return read_model(load_text(path), checkpoint)
+    return parse(load_text(path), checkpoint)
+
+
+def parse(text: bytes, checkpoint: Callable[[], None] | None = None) -> Model:
+    """Text FlatZinc cannot start with a brace, and JSON FlatZinc must."""
+    if re.match(rb"\s*\{", text):
+        from fzn_solver.flatzinc.json_reader import read_json_model
+
+        return read_json_model(text, checkpoint or (lambda: None))
+    return read_model(text, checkpoint)
 
 
 def load_text(path: str | os.PathLike[str]) -> bytes:
-    """As `read_model` takes it."""
+    """As `parse` takes it."""
     path = os.fspath(path)
     advice = minizinc_advice([path])
     if advice:
         raise InputError(advice)
-    return _as_plain_bytes(_contents(path))
+    return as_plain_bytes(_contents(path))
 
 
 def minizinc_advice(paths: list[str]) -> str | None:
@@ -58,7 +68,7 @@ def _contents(path: str) -> bytes:
         raise InputError(f"cannot read the file: {error.strerror}") from None
 
 
-def _as_plain_bytes(data: bytes) -> bytes:
+def as_plain_bytes(data: bytes) -> bytes:
     """Bytes in which ASCII is itself and lines end with LF, after any CR.
 
     Other bytes occur only in comments and strings, so UTF-8 and Latin-1 need no telling apart.

@@ -23,7 +23,7 @@ class SolutionFormat:
     def __init__(self, model: Model) -> None:
         self._template = "".join(map(_output_template, model.outputs)) + SOLUTION_END
         operands = model.output_operands()
-        self._boolean_places = [i for i, operand in enumerate(operands) if _is_boolean(operand)]
+        self._boolean_places = [i for i, operand in enumerate(operands) if is_boolean(operand)]
 
     def render(self, values: Sequence[int]) -> str:
         """`values` are those of `Model.output_operands()`, with Booleans as 0 and 1."""
@@ -61,7 +61,7 @@ def _statistic_literal(value: int | float | str) -> str:
     return repr(round(value, 6))
 
 
-def _is_boolean(operand: Operand) -> bool:
+def is_boolean(operand: Operand) -> bool:
     return operand.is_bool if isinstance(operand, Variable) else isinstance(operand, bool)
 
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from fzn_solver.engine.stop import StopFlag
 from fzn_solver.errors import InputError
-from fzn_solver.flatzinc.reader import read_model
+from fzn_solver.flatzinc.loading import parse
 from fzn_solver.learning.copies import Copies
 from fzn_solver.learning.labels import Ending, improves, losing_work
 from fzn_solver.solver import Solver
@@ -49,7 +49,7 @@ class Explorer:
         self.report = report
         self.end = task.budget_seconds
         self.copies = Copies(task.budget_seconds + GRACE_SECONDS)
-        model, settings = read_model(task.instance.flatzinc), task.instance.settings
+        model, settings = parse(task.instance.flatzinc), task.instance.settings
         solver = Solver(model, settings, StopFlag(), lambda _: None, classifier=task.classifier)
         self.worker = solver.worker
         assert isinstance(self.worker.strategy, Continuous)

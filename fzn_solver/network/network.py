@@ -1,5 +1,6 @@
 """A model, posted on an engine of its own."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from fzn_solver.engine.search import Search
@@ -28,7 +29,8 @@ class Network:
 
             self.unbounded = unbounded.Unbounded(model, views, stop.check)
         if settings.presolve:
-            presolve(model, forms, views, stop.check)
+            wanted = model.variables if settings.check else model.output_operands()
+            presolve(forms, views, [wanted, model.objective, model.search], stop.check)
 
         store = Store(settings.nogoods == "conflict", stop)
         self.search = Search(store, keeps_refutations=settings.nogoods == "restart")
@@ -37,6 +39,11 @@ class Network:
         if views.is_contradictory:
             self.builder.fail()
 
+        self.verify: Callable[[], None] | None = None
+        if settings.check:
+            from fzn_solver.network.verification import Verifier
+
+            self.verify = Verifier(model, self.builder).verify
         outputs = [self.builder.view(operand) for operand in model.output_operands()]
         self.outputs = Readout(store, outputs)
         #: The handle to maximise, if there is an objective.

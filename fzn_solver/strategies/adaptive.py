@@ -47,6 +47,9 @@ class Chooser:
                 self.arms.append(catalogue.arm("random", always_learns=True))
         random = Random(self.candidates.seed)
         self.policy = policy_named(method.policy, len(self.arms), catalogue.settings, random)
+        own_policy = catalogue.settings.plugins.policy
+        if own_policy is not None and method.kind == "bandit":
+            self.policy = own_policy(len(self.arms))
         self.played: int | None = None
 
     def next_arm(self, reward: float | None) -> Arm:
@@ -55,6 +58,8 @@ class Chooser:
             for observer in self.arms[self.played].own_observers:
                 self.search.ignore(observer)
         self.played = self.policy.select()
+        if self.played not in range(len(self.arms)):
+            raise ValueError(f"the policy chose arm {self.played!r} of {len(self.arms)}")
         for observer in self.arms[self.played].own_observers:
             self.search.observe(observer)
         return self.arms[self.played]

@@ -1,7 +1,7 @@
 """Sequences of cutoffs."""
 
 from collections.abc import Iterator
-from itertools import count, repeat
+from itertools import chain, count, repeat
 from typing import NamedTuple, cast
 
 from fzn_solver.errors import InputError
@@ -36,6 +36,9 @@ def geometric(base: float, scale: int) -> Iterator[int]:
 
 def cutoffs(default: Scheme, settings: Settings) -> Iterator[Cutoff | None]:
     """Those of the scheme, with what the settings change in it."""
+    unit = default.unit if settings.restart_unit == "auto" else settings.restart_unit
+    if settings.plugins.cutoffs is not None:
+        return chain((_checked(size, unit) for size in settings.plugins.cutoffs()), repeat(None))
     kind = default.kind if settings.restart == "auto" else settings.restart
     if settings.restart == "auto" and settings.restart_base:
         kind = "geometric"
@@ -44,7 +47,6 @@ def cutoffs(default: Scheme, settings: Settings) -> Iterator[Cutoff | None]:
     if kind == "none":
         return repeat(None)
     scale, base = settings.restart_scale or default.scale, settings.restart_base or default.base
-    unit = default.unit if settings.restart_unit == "auto" else settings.restart_unit
     if kind == "luby":
         sizes = luby(scale)
     elif kind == "linear":
@@ -57,6 +59,12 @@ def cutoffs(default: Scheme, settings: Settings) -> Iterator[Cutoff | None]:
         # A run that is sure of no nogood could be repeated for ever at a constant cutoff.
         sizes = geometric(1.01, scale)
     return (Cutoff(size, unit) for size in sizes)
+
+
+def _checked(size: int, unit: RestartUnit) -> Cutoff:
+    if not size >= 1:
+        raise ValueError(f"a cutoff must be at least 1, not {size!r}")
+    return Cutoff(int(min(size, LARGEST_CUTOFF)), unit)
 
 
 def annotated_scheme(annotation: Annotation) -> Scheme:

@@ -29,7 +29,7 @@ def test_minizinc_knows_the_solver_from_register_until_remove():
     assert main(["register"]) == 0
     solver = registered_solvers()[SOLVER_ID]
     assert solver["version"] == __version__
-    assert solver["stdFlags"] == ["-a", "-i", "-n", "-f", "-r", "-s", "-v", "-t"]
+    assert solver["stdFlags"] == ["-a", "-i", "-n", "-f", "-r", "-p", "-s", "-v", "-t"]
     assert "--nogoods" in [row[0] for row in solver["extraFlags"]]
 
     assert main(["register", "--remove"]) == 0

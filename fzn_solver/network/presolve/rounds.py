@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from fzn_solver.flatzinc.model import Model
 from fzn_solver.network.forms import Form
 from fzn_solver.network.presolve.duplicates import drop_duplicates
 from fzn_solver.network.presolve.simplify import simplify
@@ -14,7 +13,10 @@ MOST_ROUNDS = 3
 MOST_PASSES = 6
 
 
-def presolve(model: Model, forms: list[Form], views: Views, checkpoint: Callable[[], None]) -> None:
+def presolve(
+    forms: list[Form], views: Views, kept: list[object], checkpoint: Callable[[], None]
+) -> None:
+    """`kept` holds, at any depth, the variables whose values are wanted."""
     for _ in range(MOST_ROUNDS):
         for _ in range(MOST_PASSES):
             clock = views.clock
@@ -27,4 +29,4 @@ def presolve(model: Model, forms: list[Form], views: Views, checkpoint: Callable
         drop_duplicates(forms, views, checkpoint)
         if views.clock == clock:
             break
-    drop_unused(forms, views, [model.output_operands(), model.objective, model.search], checkpoint)
+    drop_unused(forms, views, kept, checkpoint)

@@ -7,7 +7,8 @@ import joblib
 import numpy as np
 from numpy.typing import NDArray
 from scipy.stats import spearmanr
-from sklearn.ensemble import RandomForestRegressor
+from sklearn.base import BaseEstimator, clone
+from sklearn.ensemble import ExtraTreesRegressor, RandomForestRegressor
 from sklearn.metrics import r2_score
 
 from fzn_solver.heuristics.deep.forest import Forest
@@ -39,11 +40,39 @@ class Fit(NamedTuple):
 
 
 def fit(
-    samples: Samples, trees: int, seed: int, prefers_high: bool, must_end: Callable[[], bool]
+    samples: Samples,
+    trees: int,
+    seed: int,
+    prefers_high: bool,
+    must_end: Callable[[], bool],
+    teacher: BaseEstimator | None = None,
 ) -> Fit:
-    """A fifth of the samples is withheld. `must_end` can cut the forest short."""
+    """A fifth of the samples is withheld. `must_end` can cut the forest short.
+
+    Only trees can be run in the engine. So a user's own regressor, the `teacher`, is used as it is
+    if it is a forest, and otherwise a forest is fitted to its predictions.
+    """
     withheld = len(samples.labels) // 5
     features, labels = samples.features[withheld:], samples.labels[withheld:]
+    regressor = None if teacher is None else clone(teacher).fit(features, labels)
+    if not isinstance(regressor, RandomForestRegressor | ExtraTreesRegressor):
+        targets = labels if regressor is None else regressor.predict(features)
+        regressor = grow(features, targets, trees, seed, must_end)
+    quality = {}
+    if withheld:
+        predicted = regressor.predict(samples.features[:withheld])
+        quality = rate(samples.labels[:withheld], predicted, prefers_high)
+    importances = dict(zip(FEATURE_NAMES, regressor.feature_importances_.tolist(), strict=True))
+    return Fit(export(regressor), regressor.n_estimators, importances, quality)
+
+
+def grow(
+    features: NDArray[np.float32],
+    labels: NDArray[np.float64],
+    trees: int,
+    seed: int,
+    must_end: Callable[[], bool],
+) -> RandomForestRegressor:
     threads = min(joblib.cpu_count(), MOST_THREADS)
     regressor = RandomForestRegressor(
         0,
@@ -58,12 +87,7 @@ def fit(
         regressor.n_estimators = min(regressor.n_estimators + threads, trees)
         regressor.fit(features, labels)
     regressor.n_jobs = None
-    quality = {}
-    if withheld:
-        predicted = regressor.predict(samples.features[:withheld])
-        quality = rate(samples.labels[:withheld], predicted, prefers_high)
-    importances = dict(zip(FEATURE_NAMES, regressor.feature_importances_.tolist(), strict=True))
-    return Fit(export(regressor), regressor.n_estimators, importances, quality)
+    return regressor
 
 
 def export(regressor: RandomForestRegressor) -> Forest:

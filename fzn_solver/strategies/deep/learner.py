@@ -69,7 +69,8 @@ class Learner:
         else:
             drawn = samples.by_size(tree, most_samples, seed)
         prefers_high = labels == "score" and phase.base in PREFERS_HIGH
-        fit = fitting.fit(drawn, self.settings.deep_trees, seed, prefers_high, must_end)
+        trees, teacher = self.settings.deep_trees, self.settings.plugins.regressor
+        fit = fitting.fit(drawn, trees, seed, prefers_high, must_end, teacher)
         if self.settings.deep_random:
             choices: list[str | None] = [phase.value_choice] * len(phase.views)
             candidates = Candidates(self.search.store, phase.views, choices, seed, None)
