@@ -24,7 +24,7 @@ from fzn_solver.store import classifiers, examples, instances
 from fzn_solver.store.database import locate, opened
 
 SOLVER = [sys.executable, "-m", "fzn_solver"]
-WITH_LEARNING = ("nsp", "solbat")
+WITH_LEARNING = ("nsp", "solbat", "wwtpp-real")
 SWITCH = ("langford", "wwtpp-real")
 PLAIN = [f"{spec} --nogoods none" for spec in STREAM_SPECS]
 LARGE_STORE = 100_000
@@ -114,14 +114,14 @@ def costs(listing: Path, stores: list[Path], folder: Path) -> None:
     plain = ["--heuristic", "dom_wdeg", "--restart-scale", "1000", "--restart-base", "1.5"]
     pair = [[*flags, "--nogoods=none"] for flags in (plain, ["--continuous", "--store", folder])]
     flat = folder / "instance.fzn"
-    for family in (*WITH_LEARNING, SWITCH[1]):
+    for family in WITH_LEARNING:
         rows = rows_of(listing, family)
         model, data = rows[0] if family != "solbat" else rows[-1]
         flatten = ["minizinc", "--solver", "fzn-solver", "-c", "--no-output-ozn", "--fzn", flat]
         subprocess.run([*flatten, model, data], capture_output=True, check=True)
         statistics = timed(*pair[0], "-t", 5000, "-s", flat)[1]
         failures = statistics.partition("failures=")[2].split()[0]
-        for limit, repeats in (("0", 5), (failures, 2)):
+        for limit, repeats in (("0", 5), (failures, 5)):
             times = [
                 [timed(*f, "--fail-limit", limit, flat)[0] for f in pair] for _ in range(repeats)
             ]

@@ -10,13 +10,14 @@ import os
 import pickle
 import sys
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from fzn_solver.engine.stop import StopFlag
 from fzn_solver.errors import InputError
 from fzn_solver.flatzinc.loading import parse
 from fzn_solver.learning.copies import Copies
-from fzn_solver.learning.labels import Ending, improves, losing_work
+from fzn_solver.learning.labels import Ending, improves, losing_work, was_right
 from fzn_solver.solver import Solver
 from fzn_solver.store.classifiers import Classifier
 from fzn_solver.store.instances import Instance
@@ -64,10 +65,7 @@ class Explorer:
         chosen, checkpoint = strategy.choose(features), strategy.checkpoint
         baseline, last = self.copies.perform(lambda: self.follow(chosen))
         if checkpoint > last - MOST_CHECKPOINTS:
-            for name in strategy.arms:
-                is_due = name != chosen and (checkpoint, name) not in self.task.tried
-                if is_due and self.copies.seconds() < self.end:
-                    self.try_instead(name, features, baseline)
+            self.try_others(chosen, features, baseline)
         return baseline, last
 
     def follow(self, name: str) -> tuple[Ending, int]:
@@ -82,11 +80,18 @@ class Explorer:
         last = min(strategy.checkpoint, MOST_WAITING) if self.worker.search.nodes else sys.maxsize
         return self.ending(), last
 
-    def try_instead(self, name: str, features: list[float], baseline: Ending) -> None:
-        trial = self.copies.perform(lambda: self.solve_from(name, losing_work(baseline)))
-        if trial is not None:
-            fields = self.strategy.checkpoint, name, improves(trial, baseline), features
-            self.report({"answered": trial.has_answer, "trial": fields})
+    def try_others(self, chosen: str, features: list[float], baseline: Ending) -> None:
+        checkpoint, labels = self.strategy.checkpoint, []
+        due = [name for name in self.strategy.arms if (checkpoint, name) not in self.task.tried]
+        for name in due:
+            if name != chosen and self.copies.seconds() < self.end:
+                trial = self.copies.perform(partial(self.solve_from, name, losing_work(baseline)))
+                if trial is not None:
+                    labels.append(improves(trial, baseline))
+                    fields = checkpoint, name, labels[-1], features
+                    self.report({"answered": trial.has_answer, "trial": fields})
+        if labels and chosen in due:
+            self.report({"trial": (checkpoint, chosen, was_right(baseline, any(labels)), features)})
 
     def solve_from(self, name: str, most_work: int) -> Ending | None:
         """None if the budget ran out before the trial had won or lost."""

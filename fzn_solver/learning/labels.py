@@ -24,6 +24,11 @@ def losing_work(baseline: Ending) -> int:
     return baseline.work + tolerance
 
 
+def was_right(baseline: Ending, is_beaten: bool) -> bool:
+    """The label of the classifier's own choice, without which it could never be confirmed."""
+    return baseline.is_closed or (baseline.has_answer and not is_beaten)
+
+
 def improves(trial: Ending, baseline: Ending) -> bool:
     """For a trial that was cut off at `losing_work`."""
     if baseline.is_closed:

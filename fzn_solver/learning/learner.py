@@ -109,7 +109,8 @@ class Learner:
     def refit(self, validates: bool = False) -> None:
         """If there are new examples. After a stop or the time limit, a later call does it."""
         stored = classifiers.load(self.database)
-        is_stale = examples.newest(self.database) > (stored.newest_example if stored else 0)
+        newest = examples.newest(self.database)
+        is_stale = newest > (stored.newest_example if stored else 0)
         is_unmeasured = stored and stored.accuracy is None and stored.instances > 1
         if self.stop.is_set() or not (is_stale or (validates and is_unmeasured)):
             return
@@ -119,6 +120,7 @@ class Learner:
         fitted = self.by(self.end + FIT_GRACE_SECONDS, lambda: _fitting().fit(sample))
         if fitted is None:
             return
+        fitted = fitted._replace(newest_example=newest)
         classifiers.save(self.database, fitted)
         if validates and fitted.instances > 1:
             shares = self.by(self.end, lambda: _fitting().cross_validate(sample))

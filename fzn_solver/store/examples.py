@@ -14,10 +14,14 @@ MOST_EXAMPLES = 200_000
 FEATURE_COUNT = 97
 
 _PACKED = struct.Struct(f"<{FEATURE_COUNT}f")
+_WHERE_LABELS_DIFFER = """WHERE (instance, checkpoint) IN (
+    SELECT instance, checkpoint FROM examples
+    GROUP BY instance, checkpoint HAVING min(improved) < max(improved)
+)"""
 
 
 class Trial(NamedTuple):
-    """What came of using `heuristic` at one checkpoint, in place of the classifier's choice."""
+    """What came of using `heuristic` at one checkpoint."""
 
     checkpoint: int
     heuristic: str
@@ -73,15 +77,17 @@ def latest(database: sqlite3.Connection, count: int) -> list[Example]:
 
 
 def sample(database: sqlite3.Connection, count: int) -> list[Example]:
-    """Half are the latest, so that a change of problem shows soon. The rest span the older ones."""
-    recent = latest(database, count // 2)
-    if not recent:
-        return []
-    query = "SELECT id FROM examples WHERE id < ?"
-    older = [number for (number,) in database.execute(query, (recent[-1].id,))]
-    wanted = min(count - len(recent), len(older))
-    chosen = [older[place * len(older) // wanted] for place in range(wanted)]
-    return recent + _select(database, f"WHERE id IN ({','.join(map(str, chosen))})")
+    """From the checkpoints where the choice mattered, if there are any.
+
+    Half are the latest, so that a change of problem shows soon. The rest span the older ones.
+    """
+    query = "SELECT id FROM examples {} ORDER BY id DESC"
+    rows = database.execute(query.format(_WHERE_LABELS_DIFFER)).fetchall()
+    numbers = [number for (number,) in rows or database.execute(query.format(""))]
+    chosen, older = numbers[: count // 2], numbers[count // 2 :]
+    wanted = min(count - len(chosen), len(older))
+    chosen += [older[place * len(older) // wanted] for place in range(wanted)]
+    return _select(database, f"WHERE id IN ({','.join(map(str, chosen))}) ORDER BY id DESC")
 
 
 def _select(database: sqlite3.Connection, condition: str, *parameters: int) -> list[Example]:

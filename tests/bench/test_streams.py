@@ -42,7 +42,7 @@ def test_each_instance_is_solved_before_it_is_learnt_from(bench, tmp_path):
         label: [r["statistics"].get("continuousExamples") for r in runs if r["key"][1] == label]
         for label in ("learner", "frozen", "plain")
     }
-    assert seen == {"learner": [0, 4, 8, 12], "frozen": [0, 4, 8, 8], "plain": [None] * 4}
+    assert seen == {"learner": [0, 5, 10, 15], "frozen": [0, 5, 10, 10], "plain": [None] * 4}
     assert "small, then large" in (result.out / "learning.svg").read_text()
     assert 'id="learning"' in (result.out / "report.html").read_text()
 

@@ -1,7 +1,7 @@
 import pytest
 
 from fzn_solver.learning import fitting
-from fzn_solver.learning.labels import MINUTE_OF_WORK, Ending, improves, losing_work
+from fzn_solver.learning.labels import MINUTE_OF_WORK, Ending, improves, losing_work, was_right
 from fzn_solver.store import classifiers, examples
 from fzn_solver.strategies.continuous.predictor import Predictor
 from tests.continuous.support import invent_examples, open_store
@@ -62,7 +62,27 @@ def test_validation_holds_out_whole_instances(database):
 
 def test_a_sample_is_half_recent_and_spans_the_rest(database):
     numbers = sorted(each.id for each in examples.sample(database, 40))
-    assert numbers == [*range(1, 101, 5), *range(101, 121)]
+    assert numbers == [*range(5, 101, 5), *range(101, 121)]
+
+
+def test_a_sample_leaves_out_the_checkpoints_where_the_choice_did_not_matter(database):
+    database.execute("UPDATE examples SET improved = 1 WHERE checkpoint = 1")
+    assert [each.trial.checkpoint for each in examples.sample(database, 1000)] == [2] * 60
+    database.execute("UPDATE examples SET improved = 1")
+    assert len(examples.sample(database, 1000)) == 120
+
+
+@pytest.mark.parametrize(
+    ("baseline", "is_beaten", "expected"),
+    [
+        ((True, 100, None), True, True),
+        ((False, 100, None), False, False),
+        ((False, 100, 7), False, True),
+        ((False, 100, 7), True, False),
+    ],
+)
+def test_the_label_of_the_classifiers_own_choice(baseline, is_beaten, expected):
+    assert was_right(Ending(*baseline), is_beaten) is expected
 
 
 @pytest.mark.parametrize(

@@ -44,7 +44,8 @@ def test_the_solver_learns_the_best_heuristic_of_a_family(run_fzn, tmp_path):
     assert learnt.returncode == 0, learnt.stderr
     assert "cross-validated by instance" in learnt.stdout
     assert "dom 100%" in learn(tmp_path / "s", "--status").stdout
-    queued, found = counts(tmp_path / "s")
+    with open_store(tmp_path / "s") as database:
+        queued, found = len(instances.waiting(database)), len(examples.sample(database, 1000))
     after = run_fzn(decoyed(7), *flags, "--fail-limit", "20000")
     assert (after.status, after.statistics["arm_dom_runs"]) == (UNSATISFIABLE, 1)
     assert (queued, after.statistics["continuousExamples"]) == (0, found)
@@ -56,11 +57,12 @@ def test_each_other_heuristic_is_tried_at_the_last_ten_checkpoints():
     assert first == second
     last = first.trials[0].checkpoint
     assert last > 10
-    expected = [(point, name) for point in range(last, last - 10, -1) for name in ("dom", "lex")]
+    names = ("dom", "lex", "dom_wdeg")
+    expected = [(point, name) for point in range(last, last - 10, -1) for name in names]
     assert [trial[:2] for trial in first.trials] == expected
     assert all(trial.features[95] == trial.checkpoint for trial in first.trials)
-    resumed = explore(golomb(6).flatzinc(), tried=frozenset(expected[:5]), **settings)
-    assert resumed.trials == first.trials[5:]
+    resumed = explore(golomb(6).flatzinc(), tried=frozenset(expected[:4]), **settings)
+    assert resumed.trials == first.trials[4:]
 
 
 @pytest.mark.parametrize(
@@ -142,7 +144,7 @@ def test_a_watcher_takes_new_instances_but_not_those_of_another_learner(tmp_path
         stack.callback(watcher.kill)
         for size in (9, 10):
             queue(tmp_path, queens(size).flatzinc())
-            assert eventually(lambda size=size: counts(tmp_path) == (1, 4 * (size - 8)))
+            assert eventually(lambda size=size: counts(tmp_path) == (1, 5 * (size - 8)))
         watcher.send_signal(signal.SIGINT)
         assert watcher.wait(30) == 130
 
@@ -194,7 +196,7 @@ def test_learning_on_a_cluster(tmp_path):
         assert eventually(lambda: address_file.exists() and address_file.read_text().endswith("}"))
         run = learn(tmp_path / "s", "--scheduler", json.loads(address_file.read_text())["address"])
     assert run.returncode == 0, run.stderr
-    assert counts(tmp_path / "s") == (0, 8)
+    assert counts(tmp_path / "s") == (0, 10)
 
 
 def test_through_minizinc(minizinc, tmp_path):
