@@ -16,6 +16,8 @@ METHOD_ANNOTATIONS = {"adaptive_search": 1, "perturbed_search": 2, "bandit_searc
 DEEP_ANNOTATION = "heuristic_search"
 #: These perturbations draw among the variables whose score is within a share of the best.
 TOLERANCES = {"equiv-0": 0.0, "equiv-30": 0.3}
+FREE_PARTS = ("model", "guidance", "steps", "glue", "lns", "cores")
+OPTIONAL_FREE_PARTS = ("chs", "random", "bandit")
 
 
 class Method(NamedTuple):
@@ -49,6 +51,15 @@ def method_of_settings(settings: Settings) -> Method | None:
     if settings.perturb != "auto":
         return _perturbation(heuristic, settings.perturb)
     return None if settings.heuristic == "auto" else _single(heuristic)
+
+
+def free_parts(settings: Settings) -> set[str]:
+    valid = FREE_PARTS + OPTIONAL_FREE_PARTS
+    added, taken = (
+        {_known("part of free search", name, valid) for name in _names(text)}
+        for text in (settings.free_with, settings.free_without)
+    )
+    return {*FREE_PARTS, *added} - taken
 
 
 def method_of_annotation(name: str, arguments: Sequence[object]) -> Method:
@@ -89,12 +100,16 @@ def _bandit(policy: str, pool: str) -> Method:
 
 
 def _pool(pool: str) -> tuple[str, ...]:
-    names = tuple(name.strip() for name in pool.split(",") if name.strip())
+    names = _names(pool)
     for name in names:
         _known("heuristic", name, (*get_args(Heuristic), MODEL_ARM))
         if names.count(name) > 1:
             raise InputError(f"the pool names {name} twice")
     return names
+
+
+def _names(text: str) -> tuple[str, ...]:
+    return tuple(name.strip() for name in text.split(",") if name.strip())
 
 
 def _known(what: str, name: str, valid: Sequence[str]) -> str:

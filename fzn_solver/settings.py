@@ -95,6 +95,9 @@ class Settings(NamedTuple):
     chs_resets_step: bool = True
 
     lns: bool = False
+    #: Parts to add to free search, and to take from it, parted by commas.
+    free_with: str = ""
+    free_without: str = ""
     #: 1 or less is one.
     threads: int = 1
     check: bool = False

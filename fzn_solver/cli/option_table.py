@@ -143,7 +143,9 @@ OPTIONS = (
     Option(("--check",), "check", "Verify each solution against the plain definitions"),
     Option(("--node-limit",), "node_limit", "Stop after N search nodes", placeholder="N"),
     Option(("--fail-limit",), "fail_limit", "Stop after N failures", placeholder="N"),
-    Option(("--lns",), "lns", "When optimising, give half the work to neighbourhood search"),
+    Option(("--lns",), "lns", "When optimising, give neighbourhoods at least half the work"),
+    _text("--free-with", "Parts to add to free search, parted by commas", "NAMES"),
+    _text("--free-without", "Parts to take from it", "NAMES"),
     *_SEARCH_OPTIONS,
     *_DEEP_OPTIONS,
     Option(

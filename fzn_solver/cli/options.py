@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from fzn_solver.budgets import budgets_of_settings
 from fzn_solver.cli.option_table import OPTIONS, Option
 from fzn_solver.errors import InputError
-from fzn_solver.methods import method_of_settings
+from fzn_solver.methods import free_parts, method_of_settings
 from fzn_solver.settings import Settings
 
 LARGEST_COUNT = 2**63 - 1
@@ -52,11 +52,14 @@ def parse_arguments(arguments: list[str]) -> Request:
 
     if given.get("all_solutions"):
         given.setdefault("solution_limit", 0)
+    if given.get("free_with") or given.get("free_without"):
+        given["free_search"] = True
     if "seed" in given:
         given["seed"] %= 2**64
     settings = Settings(**{name: given.pop(name) for name in Settings._fields if name in given})
     try:
         method_of_settings(settings)
+        free_parts(settings)
         budgets_of_settings(settings)
     except InputError as error:
         raise UsageError(error.message) from None

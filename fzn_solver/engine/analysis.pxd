@@ -35,3 +35,4 @@ cdef class Analysis:
     cdef Value conflicts
 
     cdef int analyse(self, int floor) noexcept nogil
+    cdef void trace_to_decisions(self, Atom atom) noexcept nogil

@@ -70,6 +70,24 @@ cdef class Analysis:
         finish(self, self.store)
         return self.conflict_level
 
+    cdef void trace_to_decisions(self, Atom atom) noexcept nogil:
+        """Put into `nogood` the decisions from which a true atom follows, the latest first."""
+        cdef int start = self.store.premises.size(), position
+        cdef Entry* entry
+        prepare(self, self.store)
+        self.store.add_premise(atom)
+        claim_premises(self, self.store, start)
+        for position in range(<int>self.store.trail.size() - 1, 0, -1):
+            if self.marks[position] == UNMARKED:
+                continue
+            self.marks[position] = UNMARKED
+            entry = &self.store.trail[position]
+            if cause_of(entry.reason) == DECISION:
+                self.nogood.push_back(self.store.levels[entry.level].decision)
+            else:
+                self.explainer.explain(position, as_entry_atom(entry, self.claims[position]))
+                claim_premises(self, self.store, start)
+
 
 cdef void prepare(Analysis self, Store store) noexcept nogil:
     if self.marks.size() < store.trail.size():

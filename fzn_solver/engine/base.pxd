@@ -127,6 +127,11 @@ cdef inline Atom not_equal(Var x, Value value) noexcept nogil:
     return make_atom(x & ~1, NOT_EQUAL, -value if x & 1 else value)
 
 
+cdef inline Atom no_atom() noexcept nogil:
+    """It has a negative `var`, and ends a list or a run."""
+    return at_least(-1, 0)
+
+
 cdef inline Value bound_when_true(Literal literal) noexcept nogil:
     return 1 - (literal & 1)
 

@@ -22,5 +22,8 @@ cdef class Observer:
 
 cdef class Brancher(Observer):
     cdef bint decide(self, Store store, Atom* decision) noexcept nogil:
-        """Write an atom that is neither true nor false, or return False when none is left."""
+        """Write an atom that is neither true nor false, or return False when none is left.
+
+        Writing `no_atom()` ends the run.
+        """
         return False

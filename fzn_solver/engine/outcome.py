@@ -9,3 +9,5 @@ class Outcome(Enum):
     CUTOFF = 1
     EXHAUSTED = 2
     STOPPED = 3
+    #: The brancher ended the run.
+    GIVEN_UP = 4

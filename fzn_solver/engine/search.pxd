@@ -47,8 +47,8 @@ cdef class Search:
     cdef Value projection_fixed
     cdef Value projection_level
 
-    cdef bint is_sharing
-    cdef vector[Atom] outbox  # nogoods, each ended by an atom of no variable
+    cdef int shared_handles  # those that other engines have too
+    cdef vector[Atom] outbox  # nogoods, each ended by `no_atom`
 
     cdef Value failure_cutoff
     cdef Value node_cutoff

@@ -22,6 +22,7 @@ from fzn_solver.engine.base cimport (
     at_least,
     holds,
     negation,
+    no_atom,
     not_equal,
     plain_reason,
 )
@@ -36,6 +37,7 @@ cdef enum:  # the values of Outcome
     CUTOFF
     EXHAUSTED
     STOPPED
+    GIVEN_UP
 
 cdef enum:
     # Another engine keeps what it is given for good, so only the best nogoods are worth giving.
@@ -85,7 +87,7 @@ cdef class Search:
 
     def start_sharing(self):
         cdef Store store = self.store
-        self.is_sharing = True
+        self.shared_handles = store.handle_count()
         return hash((
             (<char*>store.lower.data())[:store.lower.size() * sizeof(Value)],
             (<char*>store.scopes.data())[:store.scopes.size() * sizeof(Var)],
@@ -183,6 +185,8 @@ cdef int explore(Search self, Brancher brancher) noexcept nogil:
             self.is_at_solution = True
             self.audience.tell_solution()
             return SOLUTION
+        if decision.var < 0:
+            return GIVEN_UP
         if self.nodes >= self.node_cutoff or is_spent(self):
             return CUTOFF
         self.store.decide(decision)
@@ -260,7 +264,7 @@ cdef void learn(Search self) noexcept nogil:
         for i in range(<int>nogood.size()):
             self.clause.push_back(self.store.literal_for(nogood[0][i]) ^ 1)
         reason = self.clauses.attach(self.clause, NO_CONSTRAINT, self.analysis.glue)
-    if self.is_sharing and nogood.size() <= LONGEST_SHARED:
+    if self.shared_handles and nogood.size() <= LONGEST_SHARED:
         share(self, nogood[0])
     self.audience.tell_learnt(self.analysis.involved)
     backtrack(self, level)
@@ -272,10 +276,13 @@ cdef void learn(Search self) noexcept nogil:
 
 cdef void share(Search self, vector[Atom]& nogood) noexcept nogil:
     cdef int i
+    for i in range(<int>nogood.size()):
+        if nogood[i].var >= self.shared_handles:
+            return
     if self.outbox.size() < MOST_UNTAKEN_ATOMS:
         for i in range(<int>nogood.size()):
             self.outbox.push_back(nogood[i])
-        self.outbox.push_back(at_least(-1, 0))
+        self.outbox.push_back(no_atom())
 
 
 cdef void refute(Search self, int level) noexcept nogil:

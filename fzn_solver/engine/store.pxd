@@ -4,6 +4,7 @@ from libcpp.deque cimport deque
 
 from fzn_solver.engine.base cimport (
     EAGER,
+    NO_CONSTRAINT,
     Atom,
     Flag,
     Literal,
@@ -16,6 +17,7 @@ from fzn_solver.engine.base cimport (
     equal,
     holds,
     make_reason,
+    no_atom,
     not_equal,
     vector,
 )
@@ -104,6 +106,7 @@ cdef class Store(Domains):
     cdef vector[Var] scopes
     cdef vector[int] scope_starts
     cdef vector[int] last_scope
+    cdef bint is_sealed
 
     # What a lazy reason is asked for.
     cdef int moment
@@ -118,6 +121,7 @@ cdef class Store(Domains):
     cdef void watch_fix(self, Var x, int propagator, int tag) noexcept nogil
     cdef void watch_domain(self, Var x, int propagator, int tag) noexcept nogil
     cdef void charge(self, Var x, Value weight, int propagator) noexcept nogil
+    cdef void discharge(self, Var x, int propagator) noexcept nogil
     cdef void add_difference(
         self, Literal condition, Var low, Value offset, Var high
     ) noexcept nogil
@@ -126,6 +130,10 @@ cdef class Store(Domains):
 
     cdef inline int constraint_count(self) noexcept nogil:
         return self.scope_starts.size() - 1
+
+    cdef inline int open_constraint(self) noexcept nogil:
+        """The one that is being posted."""
+        return NO_CONSTRAINT if self.is_sealed else self.constraint_count() - 1
 
     cdef inline bint must_stop(self) noexcept nogil:
         return self.stop.raised
@@ -186,7 +194,7 @@ cdef class Store(Domains):
         """Close the premises given since the last reason. It may serve several prunings."""
         cdef int start = self.premises_start
         if self.explaining:
-            self.add_premise(at_least(-1, 0))
+            self.add_premise(no_atom())
             self.premises_start = self.premises.size()
         return make_reason(EAGER, propagator, start)
 

@@ -1,3 +1,5 @@
+from typing import Any
+
 from fzn_solver.engine.stop import StopFlag
 
 class Store:
@@ -7,3 +9,8 @@ class Store:
     def __init__(self, learning: bool, stop: StopFlag) -> None: ...
     @property
     def propagator_count(self) -> int: ...
+    def seal(self) -> None:
+        """What is posted from now on belongs to no constraint, so no heuristic need know of it."""
+
+    def charged_by(self, x: int) -> list[Any]:
+        """The propagators of the sums in which x is a term."""

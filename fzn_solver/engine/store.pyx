@@ -21,13 +21,22 @@ cdef class Store(Domains):
     def propagator_count(self):
         return self.slots.size() + self.differences.size()
 
+    def seal(self):
+        self.is_sealed = True
+
+    def charged_by(self, Var x):
+        if <int>self.bound_listeners.size() <= x or self.bound_listeners[x] == NULL:
+            return []
+        cdef vector[Charge]* charges = &self.bound_listeners[x].charges
+        return [self.propagators[charges[0][i].propagator] for i in range(charges.size())]
+
     cdef int register(self, object propagator, Cost cost) except -1:
         cdef int index = self.slots.size()
         self.propagators.append(propagator)
         self.slots.resize(index + 1)
         self.slots[index].propagator = <PyObject*>propagator
         self.slots[index].cost = cost
-        self.slots[index].constraint = self.constraint_count() - 1
+        self.slots[index].constraint = self.open_constraint()
         self.schedule(index)
         return index
 
@@ -36,7 +45,9 @@ cdef class Store(Domains):
         self.scope_starts.push_back(self.scopes.size())
 
     cdef void add_to_scope(self, Var x) noexcept nogil:
-        cdef int constraint = self.constraint_count() - 1
+        cdef int constraint = self.open_constraint()
+        if constraint == NO_CONSTRAINT:
+            return
         if self.flags[x] & IS_ATTACHED:
             self.add_to_scope(self.meaning[x].var)
         if <int>self.last_scope.size() <= x >> 1:
@@ -77,6 +88,15 @@ cdef class Store(Domains):
         if not self.is_fixed(x):
             listen_to_bound(self, x).charges.push_back(charge)
 
+    cdef void discharge(self, Var x, int propagator) noexcept nogil:
+        """Undo `charge`, at the root."""
+        cdef vector[Charge]* charges = &listen_to_bound(self, x).charges
+        cdef int i
+        for i in range(<int>charges.size() - 1, -1, -1):
+            if charges[0][i].propagator == propagator:
+                charges.erase(charges.begin() + i)
+                return
+
     cdef void add_difference(
         self, Literal condition, Var low, Value offset, Var high
     ) noexcept nogil:
@@ -87,7 +107,7 @@ cdef class Store(Domains):
         difference.low = low
         difference.high = high
         difference.condition = condition
-        difference.constraint = self.constraint_count() - 1
+        difference.constraint = self.open_constraint()
         self.differences.push_back(difference)
         add_arc(self, low, high, index, HIGH_SIDE)
         add_arc(self, high ^ 1, low ^ 1, index, LOW_SIDE)

@@ -32,8 +32,10 @@ cdef class Fixings:
                     self.found.push_back(self.watched[i])
         else:
             for i in range(self.entries_read, <int>store.trail.size()):
-                if store.trail[i].relation == EQUAL and self.is_watched[store.trail[i].var >> 1]:
-                    self.found.push_back(store.trail[i].var >> 1)
+                variable = store.trail[i].var >> 1
+                if store.trail[i].relation == EQUAL and variable < known:
+                    if self.is_watched[variable]:
+                        self.found.push_back(variable)
             for i in range(self.literals_read, <int>store.true_literals.size()):
                 variable = store.true_literals[i] >> 1
                 if variable < known and self.is_watched[variable]:

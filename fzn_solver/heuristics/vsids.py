@@ -70,7 +70,8 @@ class Vsids(Brancher):
         if self.heap.empty():
             return False
         literal: cython.int = 2 * self.heap[0]
-        if self.incumbent.values.empty():
+        # There may be no incumbent, or the variable may be newer.
+        if store.meaning[literal].var >= self.incumbent.values.size():
             literal ^= store.phase[self.heap[0]]
         elif not self.incumbent.satisfies(store.meaning[literal]):
             literal ^= 1

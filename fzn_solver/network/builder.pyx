@@ -206,7 +206,7 @@ cdef class Builder:
 
     cdef void post_pending_clause(self) noexcept:
         cdef int i
-        self.clauses.add_at_root(self.pending_clause, self.store.constraint_count() - 1)
+        self.clauses.add_at_root(self.pending_clause, self.store.open_constraint())
         for i in range(<int>self.pending_clause.size()):
             self.store.add_to_scope(self.pending_clause[i])
         self.pending_clause.clear()

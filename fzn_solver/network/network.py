@@ -38,6 +38,7 @@ class Network:
         post(forms, self.builder, stop.check)
         if views.is_contradictory:
             self.builder.fail()
+        store.seal()
 
         self.verify: Callable[[], None] | None = None
         if settings.check:

@@ -5,7 +5,7 @@ The engine keeps the slack up to date, and wakes this only when some term is wid
 """
 
 import cython
-from cython.cimports.fzn_solver.engine.base import Literal, Value, Var, vector
+from cython.cimports.fzn_solver.engine.base import FALSE_LITERAL, Literal, Value, Var, vector
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.store import CHEAP, NO_TAG, Store
 
@@ -41,6 +41,21 @@ class LinearLessEqual(Propagator):
             term = cython.address(self.terms[i])
             term.reach, term.weight, term.var = by_reach[i]
             store.charge(term.var, term.weight, self.id)
+
+    def inequality(self, store: Store) -> tuple[list[tuple[int, int]], int] | None:
+        """Its terms and constant, if it holds at the root."""
+        if not store.is_true(self.condition):
+            return None
+        terms = [(self.terms[i].weight, self.terms[i].var) for i in range(self.terms.size())]
+        return terms, self.constant
+
+    def withdraw(self, store: Store) -> None:
+        """For good, at the root."""
+        nothing = cython.declare(vector[Term])
+        for i in range(self.terms.size()):
+            store.discharge(self.terms[i].var, self.id)
+        self.terms.swap(nothing)
+        self.condition = FALSE_LITERAL
 
     @cython.cfunc
     @cython.nogil

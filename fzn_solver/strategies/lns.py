@@ -1,20 +1,24 @@
-"""Large neighbourhood search, around another strategy."""
+"""Large neighbourhood search, around or beside another strategy."""
 
 from collections.abc import Callable
 from random import Random
 
+from fzn_solver.engine.brancher import Brancher
 from fzn_solver.heuristics.annotations import AnnotatedSearch, Relaxation
 from fzn_solver.heuristics.candidates import View, distinct_candidates
 from fzn_solver.heuristics.combinators import FirstOf
 from fzn_solver.heuristics.completion import search_candidates
 from fzn_solver.heuristics.neighbourhood import Neighbourhood
 from fzn_solver.settings import Settings
+from fzn_solver.strategies.interleaving import Appetite, Helper
 from fzn_solver.strategies.policies.by_name import policy_named
 from fzn_solver.strategies.strategy import Cutoff, Report, Run, Statistics, Strategy
 
-CUTOFF = Cutoff(100, "failures")
-FIRST_SHARE, LEAST_SHARE, MOST_SHARE = 0.2, 0.001, 0.9
-SHARE_STEP = 1.1
+CUTOFF = Cutoff(50, "failures")
+#: The share of the variables that a neighbourhood frees.
+FIRST_SIZE, LEAST_SIZE, MOST_SIZE = 0.2, 0.001, 0.9
+SIZE_STEP = 1.1
+LEAST_SHARE, MOST_SHARE = 0.1, 2
 
 
 class Relaxing(Strategy):
@@ -41,58 +45,45 @@ class Relaxing(Strategy):
         return self.inner.statistics()
 
 
-class Lns(Strategy):
-    """Neighbourhoods get as much work as the inner strategy, whose runs bring the proof."""
+class Lns(Helper):
+    """A bandit chooses the kind of neighbourhood, and each kind adapts its size."""
 
-    def __init__(self, annotated: AnnotatedSearch, inner: Strategy, settings: Settings) -> None:
+    def __init__(self, annotated: AnnotatedSearch, settings: Settings) -> None:
         network, random = annotated.network, Random(settings.seed)
-        self.search = network.search
         self.incumbent = annotated.incumbent
-        self.inner = inner
         relaxed = annotated.relaxation.views if annotated.relaxation else []
         choices: list[tuple[View, str | None]] = [(view, None) for view in relaxed]
         choices = choices or annotated.choices
         candidates = search_candidates(network, choices, random.getrandbits(64), self.incumbent)
         self.has_variables = bool(candidates.views)
         self.neighbourhood = Neighbourhood(candidates)
-        self.search.observe(self.neighbourhood)
+        network.search.observe(self.neighbourhood)
         self.kinds: list[tuple[str, Callable[[float], None]]] = [
             ("lns_random", self.neighbourhood.free_each),
             ("lns_graph", self.neighbourhood.free_connected),
             ("lns_segment", self.neighbourhood.free_segment),
         ]
-        self.shares = [FIRST_SHARE] * len(self.kinds)
+        self.sizes = [FIRST_SIZE] * len(self.kinds)
         self.policy = policy_named("ucb1", len(self.kinds), settings, random)
-        #: That of the last run, if it was a neighbourhood's.
-        self.kind: int | None = None
-        self.inner_run: Run | None = None
-        self.work = 0
-        self.credit = 0
+        self.kind = 0
+        self.appetite = Appetite(1 if settings.lns else LEAST_SHARE, MOST_SHARE)
 
-    def next_run(self, last: Report | None) -> Run | None:
-        spent, self.work = self.search.work - self.work, self.search.work
+    def share(self) -> float:
         is_ready = self.has_variables and self.incumbent is not None and self.incumbent.exists
-        if self.kind is None or last is None:
-            self.credit = self.credit + spent if is_ready else 0
-            self.inner_run = self.inner.next_run(last)
-        else:
-            self.credit -= spent + 1
-            self.adapt(self.kind, last)
-        self.kind = self.policy.select() if self.credit > 0 else None
-        if self.kind is None or self.inner_run is None:
-            return self.inner_run
+        return self.appetite.share() if is_ready else 0
+
+    def next_run(self, rest: Brancher) -> Run:
+        self.kind = self.policy.select()
         name, choose = self.kinds[self.kind]
-        choose(self.shares[self.kind])
-        brancher = FirstOf([self.neighbourhood, self.inner_run.brancher])
+        choose(self.sizes[self.kind])
+        brancher = FirstOf([self.neighbourhood, rest])
         return Run(brancher, (name,), CUTOFF, True, lambda report: float(report.solutions > 0))
 
-    def adapt(self, kind: int, last: Report) -> None:
+    def review(self, report: Report, work: int) -> None:
         """Failures among the kept values mean too little room, and the others too much."""
-        self.policy.update(kind, last.reward or 0.0)
-        if not last.solutions:
-            is_tight = 2 * self.neighbourhood.early_failures > last.failures
-            share = self.shares[kind] * (SHARE_STEP if is_tight else 1 / SHARE_STEP)
-            self.shares[kind] = min(max(share, LEAST_SHARE), MOST_SHARE)
-
-    def statistics(self) -> Statistics:
-        return self.inner.statistics()
+        self.appetite.note(work, report.solutions > 0)
+        self.policy.update(self.kind, report.reward or 0.0)
+        if not report.solutions:
+            is_tight = self.neighbourhood.early_failures > report.failures / 2
+            size = self.sizes[self.kind] * (SIZE_STEP if is_tight else 1 / SIZE_STEP)
+            self.sizes[self.kind] = min(max(size, LEAST_SIZE), MOST_SIZE)

@@ -34,6 +34,13 @@ def geometric(base: float, scale: int) -> Iterator[int]:
         cutoff = min(cutoff * base, LARGEST_CUTOFF)
 
 
+def are_restarts_given(settings: Settings) -> bool:
+    is_named = (settings.restart, settings.restart_unit) != ("auto", "auto")
+    return bool(
+        is_named or settings.restart_scale or settings.restart_base or settings.plugins.cutoffs
+    )
+
+
 def cutoffs(default: Scheme, settings: Settings) -> Iterator[Cutoff | None]:
     """Those of the scheme, with what the settings change in it."""
     unit = default.unit if settings.restart_unit == "auto" else settings.restart_unit

@@ -1,10 +1,11 @@
 """Chooses the strategy that the settings and the model ask for."""
 
 from fzn_solver.heuristics.annotations import RESTARTS, AdaptivePhase, AnnotatedSearch, flatten
-from fzn_solver.methods import method_of_settings
+from fzn_solver.methods import free_parts, method_of_settings
 from fzn_solver.settings import Settings
 from fzn_solver.strategies.annotated import Annotated
 from fzn_solver.strategies.free import Free
+from fzn_solver.strategies.interleaving import Helper, Interleaved
 from fzn_solver.strategies.restarts import Scheme, annotated_scheme
 from fzn_solver.strategies.strategy import Context, Strategy
 
@@ -25,16 +26,37 @@ def choose_strategy(
         inner = _restarting(annotated, scheme, settings, context)
         return Deep(annotated, inner, settings, context, predecessor)
     relaxation = None if is_replaced else annotated.relaxation
-    if annotated.network.goal is None or not (settings.lns or relaxation):
+    network = annotated.network
+    if network.goal is None:
         return _restarting(annotated, scheme, settings, context)
-    from fzn_solver.strategies.lns import Lns, Relaxing
-
-    if scheme is None or scheme.kind == "none":
+    if (settings.lns or relaxation) and (scheme is None or scheme.kind == "none"):
         scheme = Scheme("luby")
-    inner = _restarting(annotated, scheme, settings, context)
+    main = _restarting(annotated, scheme, settings, context)
     if relaxation and not (settings.lns or settings.free_search):
-        return Relaxing(annotated, relaxation, inner, settings.seed)
-    return Lns(annotated, inner, settings)
+        from fzn_solver.strategies.lns import Relaxing
+
+        return Relaxing(annotated, relaxation, main, settings.seed)
+    helpers = _helpers(annotated, settings, isinstance(main, Free), relaxation is not None)
+    return Interleaved(network.search, main, helpers) if helpers else main
+
+
+def _helpers(
+    annotated: AnnotatedSearch, settings: Settings, is_free: bool, is_relaxed: bool
+) -> list[Helper]:
+    network, incumbent = annotated.network, annotated.incumbent
+    parts = free_parts(settings) if is_free else set()
+    helpers: list[Helper] = []
+    if settings.lns or is_relaxed or "lns" in parts:
+        from fzn_solver.strategies.lns import Lns
+
+        helpers.append(Lns(annotated, settings))
+    if "cores" in parts and network.builder.learning and incumbent and network.goal is not None:
+        from fzn_solver.network.costs import find_costs
+        from fzn_solver.strategies.cores import Cores
+
+        if costs := find_costs(network.builder, network.goal):
+            helpers.append(Cores(network, network.goal, costs, incumbent))
+    return helpers
 
 
 def _restarting(

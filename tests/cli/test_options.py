@@ -5,7 +5,8 @@ import pytest
 from fzn_solver import __version__
 from fzn_solver.cli.main import main
 from fzn_solver.cli.option_table import OPTIONS
-from fzn_solver.cli.options import Request, parse_arguments
+from fzn_solver.cli.options import Request, UsageError, parse_arguments
+from fzn_solver.methods import free_parts
 from fzn_solver.settings import Settings
 
 MANUAL = Path(__file__).parents[2] / "docs" / "command-line.md"
@@ -100,3 +101,13 @@ def test_help_and_manual_list_every_flag(flag, capfd):
     assert main(["--help"]) == 0
     assert flag in capfd.readouterr().out.replace(",", " ").split()
     assert flag in MANUAL.read_text("utf-8").replace("`", " ").split()
+
+
+def test_the_parts_of_free_search_are_checked_and_imply_it():
+    settings = parse_arguments(
+        ["--free-with", "chs", "--free-without=lns, cores", "a.fzn"]
+    ).settings
+    assert settings.free_search
+    assert free_parts(settings) == {"model", "guidance", "steps", "glue", "chs"}
+    with pytest.raises(UsageError, match="unknown part of free search 'core'"):
+        parse_arguments(["--free-without", "core", "a.fzn"])

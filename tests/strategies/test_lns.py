@@ -37,7 +37,7 @@ def test_the_kinds_of_neighbourhood():
     network.show(xs)
     network.goal, network.objective = "minimize", network.integer(range(9))
     solver = Solver(read_model(network.flatzinc().encode()), Settings(lns=True), StopFlag(), id)
-    neighbourhood = solver.worker.strategy.neighbourhood
+    neighbourhood = next(iter(solver.worker.strategy.credits)).neighbourhood
 
     def freed(choose, share):
         choose(share)

@@ -49,7 +49,11 @@ def solve(text, **settings):
 SETTINGS = [
     {"nogoods": nogoods, "free_search": free_search, "presolve": presolve}
     for nogoods, free_search, presolve in product(NOGOODS, [False, True], [True, False])
-] + [{"lns": True, "restart_scale": 1, "check": True}, {"threads": 3, "restart_scale": 1}]
+] + [
+    {"lns": True, "restart_scale": 1, "check": True},
+    {"threads": 3, "restart_scale": 1},
+    {"free_search": True, "free_with": "chs,random,bandit", "restart_scale": 1},
+]
 #: Turns a search that would never end into a failure.
 NODE_LIMIT = 3_000_000
 

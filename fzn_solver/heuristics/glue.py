@@ -1,0 +1,63 @@
+# cython: infer_types=True
+"""Ends a run when its recent clauses are worse than usual (Audemard and Simon, 2012)."""
+
+import cython
+from cython.cimports.fzn_solver.engine.analysis import Analysis
+from cython.cimports.fzn_solver.engine.base import Atom, no_atom
+from cython.cimports.fzn_solver.engine.brancher import ON_LEARNT, ON_RESTART, Brancher
+from cython.cimports.fzn_solver.engine.search import Search
+from cython.cimports.fzn_solver.engine.store import Store
+
+RECENT = cython.declare(cython.int, 32)
+USUAL = cython.declare(cython.int, 8192)
+MARGIN = cython.declare(cython.double, 1.1)
+
+
+@cython.final
+@cython.cclass
+class GlueRestart(Brancher):
+    """Goes before another brancher: it decides nothing itself."""
+
+    analysis: Analysis
+    recent: cython.double
+    usual: cython.double
+    conflicts: cython.long
+    run_conflicts: cython.long
+    run_glue: cython.double
+
+    def __init__(self, search: Search) -> None:
+        self.events = ON_LEARNT | ON_RESTART
+        self.analysis = search.analysis
+
+    def reward(self) -> float:
+        """From 0 to 1: a half if the run's clauses were as tight as usual."""
+        if not self.run_conflicts:
+            return 0.5
+        return float(self.usual / (self.usual + self.run_glue / self.run_conflicts))
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def on_learnt(
+        self, store: Store, involved: cython.pointer[Atom], count: cython.int
+    ) -> cython.void:
+        glue = self.analysis.glue
+        self.conflicts += 1
+        self.run_conflicts += 1
+        self.run_glue += glue
+        self.recent += (glue - self.recent) / min(self.conflicts, RECENT)
+        self.usual += (glue - self.usual) / min(self.conflicts, USUAL)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def on_restart(self, store: Store) -> cython.void:
+        self.run_conflicts = 0
+        self.run_glue = 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def decide(self, store: Store, decision: cython.pointer[Atom]) -> cython.bint:
+        decision[0] = no_atom()
+        return self.run_conflicts >= RECENT and self.recent > MARGIN * self.usual
