@@ -1,7 +1,6 @@
 """Free search: the model's annotation and conflict activity take turns."""
 
 from collections.abc import Iterator
-from random import Random
 
 from fzn_solver.engine.brancher import Brancher
 from fzn_solver.heuristics.annotations import AnnotatedSearch
@@ -17,9 +16,8 @@ from fzn_solver.heuristics.glue import GlueRestart
 from fzn_solver.heuristics.vsids import Vsids
 from fzn_solver.methods import MODEL_ARM, free_parts
 from fzn_solver.settings import Settings
-from fzn_solver.strategies.policies.regret import EpsilonGreedy
 from fzn_solver.strategies.restarts import Scheme, are_restarts_given, cutoffs
-from fzn_solver.strategies.strategy import Report, Run, Strategy
+from fzn_solver.strategies.strategy import Cutoff, Report, Run, Strategy
 
 SCHEME = Scheme("luby", 100)
 #: A solution found within this many failures was easy, so the next one should aim higher.
@@ -47,6 +45,11 @@ class Free(Strategy):
             self.arms.append((name, FirstOf([*first, *step, brancher])))
         self.policy = None
         if "bandit" in parts:
+            # Imported here so that a plain solve starts without them.
+            from random import Random
+
+            from fzn_solver.strategies.policies.regret import EpsilonGreedy
+
             self.policy = EpsilonGreedy(len(self.arms), EXPLORATION, Random(settings.seed))
         self.last = Report(0, 0, 0, 0)
         self.runs = self.take_turns(settings)
@@ -69,19 +72,21 @@ class Free(Strategy):
         for cutoff in cutoffs(SCHEME, settings):
             for turn in range(len(self.arms)):
                 arm = policy.select() if policy and all(policy.plays) else turn
-                name, brancher = self.arms[arm]
-                rate = self.reward if policy else None
-                left = cutoff
-                while True:
-                    yield Run(brancher, (name,), left, self.is_optimising, rate)
-                    if policy:
-                        policy.update(arm, self.last.reward or 0.0)
-                    # A restart for poor clauses does not end the turn.
-                    if not (self.has_glue and left) or self.last.solutions:
-                        break
-                    left = left._replace(size=left.size - self.last.failures)
-                    if left.size <= 0 or not self.last.failures:
-                        break
+                yield from self.take_turn(arm, cutoff)
+
+    def take_turn(self, arm: int, left: Cutoff | None) -> Iterator[Run]:
+        """A restart for poor clauses does not end the turn."""
+        name, brancher = self.arms[arm]
+        rate = self.reward if self.policy else None
+        while True:
+            yield Run(brancher, (name,), left, self.is_optimising, rate)
+            if self.policy:
+                self.policy.update(arm, self.last.reward or 0.0)
+            if not (self.has_glue and left) or self.last.solutions:
+                return
+            left = left._replace(size=left.size - self.last.failures)
+            if left.size <= 0 or not self.last.failures:
+                return
 
     def reward(self, report: Report) -> float:
         return 1.0 if report.solutions else self.glue.reward()
