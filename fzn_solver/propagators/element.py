@@ -34,6 +34,9 @@ class Element(Propagator):
     origin: Value
     is_domain_consistent: cython.bint
     xs: vector[Var]
+    # The places of the xs that gave the result's bounds last.
+    least_place: Value
+    most_place: Value
 
     def __init__(
         self,
@@ -48,7 +51,7 @@ class Element(Propagator):
         self.xs, self.index, self.base, self.result = xs, index, base, result
         self.origin = store.lb(result)
         self.is_domain_consistent = is_domain_consistent
-        store.watch_domain(index, self.id, NO_TAG)
+        store.watch_domain(index, self.id, self.xs.size())
         store.watch_domain(result, self.id, NO_TAG)
         for i in range(self.xs.size()):
             if store.contains(index, base + i):
@@ -58,7 +61,24 @@ class Element(Propagator):
     @cython.nogil
     @cython.exceptval(check=False)
     def notify(self, store: Store, tag: cython.int) -> cython.bint:
-        return store.contains(self.index, self.base + tag)
+        """The tag after the last x is the index's."""
+        is_x: cython.bint = tag < cython.cast(cython.int, self.xs.size())
+        if is_x and not store.contains(self.index, self.base + tag):
+            return False
+        if self.is_domain_consistent or store.is_fixed(self.index):
+            return True
+        return (
+            (is_x and are_disjoint(store, self.xs[tag], self.result))
+            or not self.supports(store, self.least_place, 0)
+            or not self.supports(store, self.most_place, 1)
+        )
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def supports(self, store: Store, place: Value, side: cython.int) -> cython.bint:
+        is_low_enough: cython.bint = store.lb(self.xs[place] ^ side) <= store.lb(self.result ^ side)
+        return is_low_enough and store.contains(self.index, self.base + place)
 
     @cython.cfunc
     @cython.nogil
@@ -76,11 +96,15 @@ class Element(Propagator):
         while value <= store.ub(index):
             x = self.xs[value - self.base]
             common = store.window(x, self.origin) & possible if possible else 0
-            if not common and self.are_apart(store, x, possible):
+            if not common and (possible or are_disjoint(store, x, result)):
+                self.explain_apart(store, x)
                 if not store.remove(index, value, store.reason(self.id)):
                     return False
             else:
-                least, most = min(least, store.lb(x)), max(most, store.ub(x))
+                if store.lb(x) < least:
+                    least, self.least_place = store.lb(x), value - self.base
+                if store.ub(x) > most:
+                    most, self.most_place = store.ub(x), value - self.base
                 supported |= common
             value = store.next_value(index, value)
         if not (
@@ -99,34 +123,27 @@ class Element(Propagator):
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def are_apart(self, store: Store, x: Var, possible: Word) -> cython.bint:
-        """If x cannot equal the result, gives the premises. `possible` says that it cannot."""
+    def explain_apart(self, store: Store, x: Var) -> cython.void:
+        """Give the premises for x's having no value in common with the result."""
         result = self.result
-        if store.is_fixed(x):
-            if store.contains(result, store.lb(x)):
-                return False
-            if store.lb(result) <= store.lb(x) <= store.ub(result):
-                store.because_fixed(x)
-                store.because_not_equal(result, store.lb(x))
-                return True
         if store.lb(x) > store.ub(result):
             store.because_lb(x)
             store.because_at_most(result, store.lb(x) - 1)
         elif store.ub(x) < store.lb(result):
             store.because_ub(x)
             store.because_at_least(result, store.ub(x) + 1)
-        elif store.is_fixed(result) and not store.contains(x, store.lb(result)):
+        elif store.is_fixed(x):
+            store.because_fixed(x)
+            store.because_not_equal(result, store.lb(x))
+        elif store.is_fixed(result):
             store.because_fixed(result)
             store.because_not_equal(x, store.lb(result))
-        elif not possible:
-            return False
         elif store.explaining:
             store.because_domain(result)
             value = store.lb(result)
             while value <= store.ub(result):
                 store.because_not_equal(x, value)
                 value = store.next_value(result, value)
-        return True
 
     @cython.cfunc
     @cython.nogil
@@ -167,3 +184,16 @@ class Element(Propagator):
             unfit = at_least(x, wanted) if payload < 0 else not_equal(x, self.origin + payload)
             unchosen = not_equal(self.index, self.base + i)
             store.because(unfit if store.position(unfit) <= store.position(unchosen) else unchosen)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def are_disjoint(store: Store, x: Var, y: Var) -> cython.bint:
+    """As far as their bounds show, or the value of a fixed one."""
+    if store.lb(x) > store.ub(y) or store.ub(x) < store.lb(y):
+        return True
+    if store.is_fixed(x):
+        return not store.contains(y, store.lb(x))
+    return store.is_fixed(y) and not store.contains(x, store.lb(y))
