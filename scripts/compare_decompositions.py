@@ -5,7 +5,6 @@ Usage: python scripts/compare_decompositions.py LIST.tsv OUT_FOLDER TIME_LIMIT [
 Each global runs on the instances of the list that use it, with the model's own search.
 """
 
-import csv
 import json
 import shutil
 import subprocess
@@ -13,6 +12,11 @@ import sys
 from collections import Counter
 from pathlib import Path
 
+from racing import files_of, race
+
+from fzn_solver.bench.inputs.entry import Entry
+from fzn_solver.bench.inputs.lists import read_list
+from fzn_solver.bench.records import Goal, Run
 from fzn_solver.cli.configuration import data_directory, solver_configuration
 
 #: The files of our library that make each global native, and a word of its FlatZinc name.
@@ -40,8 +44,6 @@ NOGOODS = ("conflict", "none")
 #: Times closer than this ratio are a draw.
 MARGIN = 1.25
 
-Row = dict[str, str]
-
 
 def write_solver(folder: Path, without: str = "") -> Path:
     library = folder / "mznlib"
@@ -52,47 +54,38 @@ def write_solver(folder: Path, without: str = "") -> Path:
     return path
 
 
-def declarations(solver: Path, files: list[str]) -> str:
+def declarations(solver: Path, entry: Entry) -> str:
     command = ["minizinc", "--solver", solver, "-c", "--output-fzn-to-stdout", "--no-output-ozn"]
-    flat = subprocess.run([*command, *filter(None, files)], capture_output=True, text=True).stdout
+    flat = subprocess.run([*command, *files_of(entry)], capture_output=True, text=True).stdout
     lines = (line for line in flat.splitlines() if line.startswith("predicate"))
     return " ".join(line.partition("(")[0] for line in lines)
 
 
-def winner(native: Row, decomposed: Row) -> str:
-    def quality(row: Row) -> tuple[int, float]:
-        sign = 1 if row["goal"] == "max" else -1
-        return int(row["closed"]), sign * float(row["objective"] or sign * float("-inf"))
+def winner(native: Run, decomposed: Run) -> str:
+    def quality(run: Run) -> tuple[bool, float]:
+        is_closed = run.has_proof or (run.has_solution and run.goal is Goal.SATISFY)
+        sign = 1 if run.goal is Goal.MAXIMIZE else -1
+        return is_closed, float("-inf") if run.objective is None else sign * run.objective
 
     if quality(native) != quality(decomposed):
         return "native" if quality(native) > quality(decomposed) else "decomposition"
-    ratio = float(native["wall_seconds"]) / float(decomposed["wall_seconds"])
-    if native["closed"] == "0" or 1 / MARGIN < ratio < MARGIN:
+    ratio = native.wall_seconds / decomposed.wall_seconds
+    if not quality(native)[0] or 1 / MARGIN < ratio < MARGIN:
         return "draw"
     return "native" if ratio < 1 else "decomposition"
 
 
-def race(name: str, instances: list[list[str]], native: Path, out: Path, limit: str) -> None:
-    folder = out / name
-    solvers = {"native": native, "decomposed": write_solver(folder, GLOBALS[name][0])}
-    with (folder / "list.tsv").open("w", newline="") as file:
-        csv.writer(file, delimiter="\t").writerows([["model", "data"], *instances])
-    command = [sys.executable, "-m", "fzn_solver", "bench", folder / "list.tsv", "--no-check"]
+def compare(name: str, entries: list[Entry], native: Path, out: Path, limit: str) -> None:
+    libraries = {"native": native, "decomposed": write_solver(out / name, GLOBALS[name][0])}
+    solvers = [
+        f"{label}-{nogoods}='{solver}' --nogoods {nogoods}"
+        for nogoods in NOGOODS
+        for label, solver in libraries.items()
+    ]
+    runs = race(entries, out / name / "results", solvers, "--no-check", "--time-limit", limit)
     for nogoods in NOGOODS:
-        for label, solver in solvers.items():
-            command += ["--solver", f"{label}-{nogoods}='{solver}' --nogoods {nogoods}"]
-    command += ["--out", folder / "results", "--time-limit", limit, "--jobs", "2"]
-    done = subprocess.run(command, capture_output=True, text=True)
-    if done.returncode:
-        sys.exit(done.stdout + done.stderr)
-    with (folder / "results" / "results.csv").open(encoding="utf-8-sig") as file:
-        rows = {(row["instance"], row["solver"]): row for row in csv.DictReader(file)}
-    for nogoods in NOGOODS:
-        winners = {
-            instance: winner(row, rows[instance, f"decomposed-{nogoods}"])
-            for (instance, label), row in rows.items()
-            if label == f"native-{nogoods}"
-        }
+        pairs = zip(runs[f"native-{nogoods}"], runs[f"decomposed-{nogoods}"], strict=True)
+        winners = {pair[0].key.instance: winner(*pair) for pair in pairs}
         losses = [instance for instance, side in winners.items() if side == "decomposition"]
         print(f"{name}, {nogoods}: {dict(Counter(winners.values()))}", *losses, flush=True)
 
@@ -100,18 +93,12 @@ def race(name: str, instances: list[list[str]], native: Path, out: Path, limit: 
 def main() -> None:
     if len(sys.argv) < 4:
         sys.exit(__doc__)
-    listing, out = Path(sys.argv[1]).absolute(), Path(sys.argv[2]).absolute()
+    listing, out = Path(sys.argv[1]), Path(sys.argv[2]).absolute()
     native = write_solver(out / "native")
-    with listing.open() as file:
-        instances = [
-            [row[column] and str(listing.parent / row[column]) for column in ("model", "data")]
-            for row in csv.DictReader(file, delimiter="\t")
-        ]
-    declared = [declarations(native, files) for files in instances]
+    declared = {entry: declarations(native, entry) for entry in read_list(listing)}
     for name in sys.argv[4:] or GLOBALS:
-        pairs = zip(instances, declared, strict=True)
-        if users := [files for files, names in pairs if GLOBALS[name][1] in names]:
-            race(name, users, native, out, sys.argv[3])
+        if users := [entry for entry, names in declared.items() if GLOBALS[name][1] in names]:
+            compare(name, users, native, out, sys.argv[3])
 
 
 if __name__ == "__main__":

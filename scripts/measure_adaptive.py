@@ -5,14 +5,14 @@ Usage: python scripts/measure_adaptive.py LIST.tsv OUT_FOLDER [SEEDS]
 The same command goes on where it stopped, and one with more seeds adds only those.
 """
 
-import subprocess
 import sys
-from collections import defaultdict
 from pathlib import Path
 from statistics import mean, median
 
+from racing import by_instance, race
+
 from fzn_solver.bench.analysis.uncertainty import Estimate, ratio_of_sums, total
-from fzn_solver.bench.journal import open_journal
+from fzn_solver.bench.inputs.lists import read_list
 from fzn_solver.bench.records import Run
 from fzn_solver.methods import PAPER_POOL
 
@@ -33,23 +33,16 @@ Results = dict[str, dict[str, list[Run]]]
 
 
 def bench(listing: str, folder: Path, nogoods: str, flags: dict[str, str], seeds: str) -> Results:
-    command = [sys.executable, "-m", "fzn_solver", "bench", listing, "--out", str(folder)]
-    for label, own in flags.items():
-        command += ["--solver", f"{label}=fzn-solver --nogoods {nogoods} {own}"]
-    command += ["--time-limit", "10s", "--seeds", seeds, "--jobs", "2", "--no-check"]
-    if subprocess.run(command, stdout=sys.stderr).returncode:
-        sys.exit(f"bench failed: see {folder}")
-    results: Results = defaultdict(lambda: defaultdict(list))
-    with open_journal(folder) as journal:
-        for key, run in sorted(journal.runs.items()):
-            results[key.label][key.instance].append(run)
-    return results
+    solvers = [f"{label}=fzn-solver --nogoods {nogoods} {own}" for label, own in flags.items()]
+    options = "--time-limit", "10s", "--seeds", seeds, "--no-check"
+    runs = race(read_list(Path(listing)), folder, solvers, *options)
+    return {label: by_instance(own) for label, own in runs.items()}
 
 
 def closed(results: Results, label: str) -> list[float]:
     """For each satisfaction instance, the share of the seeds that closed it."""
-    by_instance = results[label].values()
-    return [mean(run.has_solution or run.has_proof for run in runs) for runs in by_instance]
+    instances = results[label].values()
+    return [mean(run.has_solution or run.has_proof for run in runs) for runs in instances]
 
 
 def steering(results: Results, label: str) -> float:

@@ -9,10 +9,11 @@ import argparse
 import re
 import statistics
 import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
+
+from racing import SOLVER, files_of
 
 from fzn_solver.bench.inputs.entry import Entry
 from fzn_solver.bench.inputs.lists import read_list
@@ -32,10 +33,6 @@ def output_of(command: list[str], seconds: float) -> str:
         return subprocess.run(command, capture_output=True, text=True, timeout=seconds).stdout
     except subprocess.TimeoutExpired:
         return ""
-
-
-def files_of(entry: Entry) -> list[Path]:
-    return [entry.model, entry.data] if entry.data else [entry.model]
 
 
 def flatten(entry: Entry, path: Path) -> None:
@@ -60,7 +57,7 @@ def measure(entry: Entry, options: argparse.Namespace) -> Rates | None:
     path = options.folder / f"{name}.fzn"
     flatten(entry, path)
     flags = ["-s", "-t", str(round(options.seconds * 1000)), str(path)]
-    ours = rate([sys.executable, "-m", "fzn_solver", *flags], options.seconds)
+    ours = rate([*SOLVER, *flags], options.seconds)
     if ours is None or (chuffed := rate([options.chuffed, *flags], options.seconds)) is None:
         return None
     print(f"{name}: {ours:.0f} against {chuffed:.0f}, ratio {ours / chuffed:.2f}", flush=True)

@@ -5,7 +5,6 @@ Usage: python scripts/measure_continuous.py LIST.tsv OUT_FOLDER [SEEDS]
 The list must have the families named below. The same command goes on where it stopped.
 """
 
-import csv
 import random
 import shutil
 import subprocess
@@ -15,52 +14,37 @@ from collections import defaultdict
 from pathlib import Path
 from statistics import mean
 
+from racing import SOLVER, by_instance, files_of, race
+
 from fzn_solver.bench.analysis.uncertainty import total
-from fzn_solver.bench.journal import open_journal
+from fzn_solver.bench.inputs.entry import Entry
+from fzn_solver.bench.inputs.lists import read_list
 from fzn_solver.bench.streaming import STREAM_SPECS
 from fzn_solver.learning import fitting
 from fzn_solver.settings import Settings
 from fzn_solver.store import classifiers, examples, instances
 from fzn_solver.store.database import locate, opened
 
-SOLVER = [sys.executable, "-m", "fzn_solver"]
 WITH_LEARNING = ("nsp", "solbat", "wwtpp-real")
 SWITCH = ("langford", "wwtpp-real")
 PLAIN = [f"{spec} --nogoods none" for spec in STREAM_SPECS]
 LARGE_STORE = 100_000
 
 
-def rows_of(listing: Path, family: str = "") -> list[tuple[Path, Path | None]]:
-    with open(listing, newline="") as file:
-        rows = list(csv.DictReader(file, delimiter="\t"))
-    folder = listing.resolve().parent
-    return [
-        (folder / row["model"], folder / row["data"] if row["data"] else None)
-        for row in rows
-        if not family or Path(row["model"]).parent.name == family
-    ]
+def rows_of(listing: Path, family: str = "") -> list[Entry]:
+    return [entry for entry in read_list(listing) if family in ("", entry.model.parent.name)]
 
 
 def replay(
-    title: str,
-    rows: list[tuple[Path, Path | None]],
-    out: Path,
-    solvers: list[str],
-    options: list[str],
+    title: str, rows: list[Entry], out: Path, solvers: list[str], options: list[str]
 ) -> None:
-    out.mkdir(parents=True, exist_ok=True)
-    lines = ["model\tdata", *(f"{model}\t{data or ''}" for model, data in rows)]
-    (out / "list.tsv").write_text("\n".join(lines) + "\n")
-    command = [*SOLVER, "bench", str(out / "list.tsv"), "--out", str(out), *options]
-    command += ["--time-limit", "5s", "--jobs", "2", "--no-check"]
-    if subprocess.run([*command, *(f"--solver={s}" for s in solvers)], stdout=2).returncode:
-        sys.exit(f"bench failed: see {out}")
+    results = race(rows, out, solvers, *options, "--time-limit", "5s", "--no-check")
     # By label, family and instance: whether each seed solved it.
     solved: dict[str, dict[str, dict[str, list[bool]]]] = defaultdict(lambda: defaultdict(dict))
-    with open_journal(out) as journal:
-        for key, run in sorted(journal.runs.items()):
-            family = solved[key.label][journal.instances[key.instance].family]
-            family.setdefault(key.instance, []).append(run.has_solution or run.has_proof)
+    for label, runs in results.items():
+        for name, seeds in by_instance(runs).items():
+            family = solved[label][name.partition("/")[0]]
+            family[name] = [run.has_solution or run.has_proof for run in seeds]
     labels = [solver.partition("=")[0] for solver in solvers]
     print(f"\n| {title} | Instances |", " | ".join(labels), "|")
     for name, members in solved[labels[0]].items():
@@ -116,9 +100,9 @@ def costs(listing: Path, stores: list[Path], folder: Path) -> None:
     flat = folder / "instance.fzn"
     for family in WITH_LEARNING:
         rows = rows_of(listing, family)
-        model, data = rows[0] if family != "solbat" else rows[-1]
+        files = files_of(rows[0] if family != "solbat" else rows[-1])
         flatten = ["minizinc", "--solver", "fzn-solver", "-c", "--no-output-ozn", "--fzn", flat]
-        subprocess.run([*flatten, model, data], capture_output=True, check=True)
+        subprocess.run([*flatten, *files], capture_output=True, check=True)
         statistics = timed(*pair[0], "-t", 5000, "-s", flat)[1]
         failures = statistics.partition("failures=")[2].split()[0]
         for limit, repeats in (("0", 5), (failures, 5)):
@@ -126,7 +110,7 @@ def costs(listing: Path, stores: list[Path], folder: Path) -> None:
                 [timed(*f, "--fail-limit", limit, flat)[0] for f in pair] for _ in range(repeats)
             ]
             without, with_store = map(min, zip(*times, strict=True))
-            print(f"{data.name}, {limit} failures: {with_store:.3f} s against {without:.3f} s")
+            print(f"{files[-1].name}, {limit} failures: {with_store:.3f} s against {without:.3f} s")
 
 
 def main() -> None:

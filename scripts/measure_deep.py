@@ -6,16 +6,17 @@ Each model is copied with the base in place of its own variable choice. The same
 where it stopped.
 """
 
-import csv
 import re
-import subprocess
 import sys
-from collections import defaultdict
+from dataclasses import replace
 from pathlib import Path
 from statistics import geometric_mean
 
+from racing import race
+
 from fzn_solver.bench.analysis.uncertainty import total
-from fzn_solver.bench.journal import open_journal
+from fzn_solver.bench.inputs.entry import Entry
+from fzn_solver.bench.inputs.lists import read_list
 from fzn_solver.bench.records import Run
 
 BASES = ("smallest", "anti_first_fail", "max_regret")
@@ -42,36 +43,23 @@ COMPARISONS = [
 Results = dict[str, list[Run]]
 
 
-def rewrite(listing: Path, folder: Path, base: str) -> Path:
-    folder.mkdir(parents=True, exist_ok=True)
-    lines = ["model\tdata\tknown\tbest"]
-    with open(listing, newline="") as file:
-        for row in csv.DictReader(file, delimiter="\t"):
-            text = (listing.parent / row["model"]).read_text()
-            choices = r",\s*\w+\s*,\s*indomain\w*\s*,\s*complete"
-            text, count = re.subn(choices, f", {base}, indomain_min, complete", text)
-            if not count or row["goal"] == "max":
-                sys.exit(f"{row['model']} must have an int_search, and must not maximise")
-            (folder / row["model"]).parent.mkdir(parents=True, exist_ok=True)
-            (folder / row["model"]).write_text(text)
-            data = (listing.parent / row["data"]).resolve()
-            lines.append(f"{row['model']}\t{data}\t{row['known']}\t{row['best']}")
-    (folder / "list.tsv").write_text("\n".join(lines) + "\n")
-    return folder / "list.tsv"
+def rewritten(entry: Entry, folder: Path, base: str) -> Entry:
+    choices = r",\s*\w+\s*,\s*indomain\w*\s*,\s*complete"
+    text, count = re.subn(choices, f", {base}, indomain_min, complete", entry.model.read_text())
+    if not count or re.search(r"^[^%\n]*\bmaximize\b", text, re.MULTILINE):
+        sys.exit(f"{entry.model} must have an int_search, and must not maximise")
+    model = folder / entry.model.parent.name / entry.model.name
+    model.parent.mkdir(parents=True, exist_ok=True)
+    model.write_text(text)
+    return replace(entry, model=model)
 
 
-def bench(listing: Path, folder: Path, base: str) -> Results:
-    command = [sys.executable, "-m", "fzn_solver", "bench", str(listing), "--out", str(folder)]
-    for label, solver in (SOLVERS | PAPER if base == BASES[0] else SOLVERS).items():
-        command += ["--solver", f"{label}={solver.replace('BASE', base)}"]
-    command += ["--time-limit", f"{SECONDS}s", "--jobs", "2", "--check-time-limit", "5s"]
-    if subprocess.run(command, stdout=sys.stderr).returncode:
-        sys.exit(f"bench failed: see {folder}")
-    results: Results = defaultdict(list)
-    with open_journal(folder) as journal:
-        for key, run in sorted(journal.runs.items()):
-            results[key.label].append(run)
-    return results
+def bench(listing: Path, out: Path, base: str) -> Results:
+    entries = [rewritten(entry, out / f"{base}-models", base) for entry in read_list(listing)]
+    templates = SOLVERS | PAPER if base == BASES[0] else SOLVERS
+    solvers = [f"{label}={solver.replace('BASE', base)}" for label, solver in templates.items()]
+    options = "--time-limit", f"{SECONDS}s", "--check-time-limit", "5s"
+    return race(entries, out / base, solvers, *options)
 
 
 def figure(run: Run, name: str) -> float:
@@ -111,12 +99,7 @@ def main() -> None:
     if len(sys.argv) < 3:
         sys.exit(__doc__)
     listing, out = Path(sys.argv[1]), Path(sys.argv[2])
-    print_tables(
-        {
-            base: bench(rewrite(listing, out / f"{base}-models", base), out / base, base)
-            for base in sys.argv[3:] or BASES
-        }
-    )
+    print_tables({base: bench(listing, out, base) for base in sys.argv[3:] or BASES})
 
 
 if __name__ == "__main__":

@@ -14,7 +14,8 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-SOLVER = [sys.executable, "-m", "fzn_solver"]
+from racing import SOLVER
+
 MODELS = Path(__file__).parents[1] / "models"
 
 
