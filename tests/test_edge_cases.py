@@ -94,6 +94,25 @@ def test_an_optimum_within_64_bits_is_found_beside_larger_values(settings):
     assert (result.objectives[-1], result.is_exhausted) == (27, True)
 
 
+@pytest.mark.parametrize(
+    "start", [f"var 0..{2**62}: s;", f"var 0..infinity: s; constraint int_le(s, {2**62});"]
+)
+def test_a_start_too_late_to_schedule_is_not_cut_short(settings, start):
+    text = f"""{start} var int: t :: output_var;
+        constraint fzn_disjunctive([s, t], [2, 2]); solve maximize s;"""
+    with pytest.raises(InputError, match=r"fzn_disjunctive: a value beyond"):
+        solve(text, node_limit=1000, **settings)
+
+
+def test_unbounded_starts_are_scheduled(settings):
+    text = """var 0..infinity: s; var 0..infinity: t; var int: end;
+        constraint fzn_disjunctive([s, t], [2, 3]);
+        constraint int_lin_le([1, -1], [s, end], -2); constraint int_lin_le([1, -1], [t, end], -3);
+        solve :: int_search([s, t, end], input_order, indomain_min, complete) minimize end;"""
+    result = solve(text, **settings)
+    assert (result.objectives[-1], result.is_exhausted) == (5, True)
+
+
 def test_a_sum_past_64_bits_does_not_wrap(all_solutions):
     big = 2**62
     text = f"""

@@ -65,7 +65,7 @@ class Builder:
         """An emptied domain marks the store as failed; the domain itself stays non-empty."""
 
     def moderate(self, x: int) -> int:
-        """Return x, confined to +-2**60 if it is unbounded. Refuse it if it is declared wider."""
+        """Return x, confined to +-2**60 if it is unbounded. Refuse a bound beyond that."""
 
     def clause(self, literals: Iterable[int]) -> None: ...
     def fail(self) -> None: ...

@@ -188,12 +188,11 @@ cdef class Builder:
                 self.store.remove_at_root(x, low, high)
 
     def moderate(self, Var x):
-        low, high = self.store.lb(x), self.store.ub(x)
-        is_wider = low < -MODERATE or high > MODERATE
-        if (is_wider and not self.views.has_unbounded) or low > MODERATE or high < -MODERATE:
-            raise InputError(f"a value beyond +-{MODERATE} could overflow")
-        if is_wider:
-            self.narrow(x, -MODERATE, MODERATE)
+        for side in (x, x ^ 1):
+            if self.store.lb(side) < -MODERATE:
+                if self.store.ub(side) < -MODERATE or not has_no_lower_bound(self, side):
+                    raise InputError(f"a value beyond +-{MODERATE} could overflow")
+                self.narrow(side, -MODERATE, self.store.ub(side))
         return x
 
     # Clauses.
@@ -216,6 +215,13 @@ cdef class Builder:
 
     def checkpoint(self):
         self.store.stop.check()
+
+
+cdef bint has_no_lower_bound(Builder self, Var x) except -1:
+    if "open sides" not in self.shared:
+        sides = self.views.open_sides
+        self.shared["open sides"] = {self.view(variable)[0] ^ side for variable, side in sides}
+    return x in self.shared["open sides"]
 
 
 cdef Var materialise(Builder self, tuple view) except -1:

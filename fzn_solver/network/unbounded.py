@@ -28,6 +28,9 @@ class Unbounded:
         for variable, (low, high) in self.ranges.bounds.items():
             if low is None or high is None:
                 self.open_ended.append(variable)
+                views.open_sides.extend(
+                    (variable, side) for side in (0, 1) if (low, high)[side] is None
+                )
             bounds = IntSet.between(-LIMIT if low is None else low, LIMIT if high is None else high)
             views.confine(variable, bounds)
 

@@ -22,6 +22,7 @@ cdef class Views:
     cdef readonly int true_proposition
     cdef public bint is_contradictory
     cdef readonly bint has_unbounded
+    cdef readonly list open_sides
     cdef readonly long clock  # advances with every change
 
     cdef Node* resolve(self, int node) noexcept

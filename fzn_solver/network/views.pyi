@@ -5,6 +5,8 @@ class Views:
     is_contradictory: bool
     #: Whether some declared domain had to be cut to the engine's range.
     has_unbounded: bool
+    #: Where no bound could be inferred either: a variable, and 0 for below or 1 for above.
+    open_sides: list[tuple[Variable, int]]
     #: Advances with every change.
     clock: int
     def __init__(self, variables: list[Variable]) -> None: ...

@@ -19,6 +19,7 @@ cdef class Views:
         cdef Node node
         cdef tuple ranges
         self.holey = [None] * (len(variables) + 1)
+        self.open_sides = []
         self.nodes.reserve(len(variables) + 1)
         node.scale, node.offset, node.changed_at = 1, 0, 0
         smallest, largest = -LIMIT, LIMIT
