@@ -136,9 +136,13 @@ class AnnotatedSearch:
         """Replace the searches, but not the hints, by one deep search of all their variables."""
         self.deep_phases = []
         views = search_candidates(self.network, self.choices, 0, None).views
-        hints = [part for part in self.branchers if type(part) is WarmStart]
-        self.branchers = [*hints, self.deep_search(views, base, None)]
+        self.branchers = [*self.hints, self.deep_search(views, base, None)]
         self.phases = [*self.branchers]
+
+    @property
+    def hints(self) -> list[Brancher]:
+        """The warm starts, which hold even when the model's search is replaced."""
+        return [part for part in self.branchers if type(part) is WarmStart]
 
     @cached_property
     def incumbent(self) -> Incumbent | None:

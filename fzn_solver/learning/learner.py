@@ -117,18 +117,19 @@ class Learner:
         sample = examples.sample(self.database, MOST_FITTED)
         if not sample:
             return
-        fitted = self.by(self.end + FIT_GRACE_SECONDS, lambda: _fitting().fit(sample))
+        fitted = self.finish_by(self.end + FIT_GRACE_SECONDS, lambda: _fitting().fit(sample))
         if fitted is None:
             return
+        # The sample may have passed over the newest examples, which need no further fit.
         fitted = fitted._replace(newest_example=newest)
         classifiers.save(self.database, fitted)
         if validates and fitted.instances > 1:
-            shares = self.by(self.end, lambda: _fitting().cross_validate(sample))
+            shares = self.finish_by(self.end, lambda: _fitting().cross_validate(sample))
             if shares is not None:
                 measured = fitted._replace(accuracy=shares[0], majority=shares[1])
                 classifiers.save(self.database, measured)
 
-    def by(self, end: float, action: Callable[[], Result]) -> Result | None:
+    def finish_by(self, end: float, action: Callable[[], Result]) -> Result | None:
         """A fit cannot be interrupted, so one that is late is left behind."""
         future = _in_background(action)
         while True:

@@ -10,7 +10,7 @@ from fzn_solver.heuristics.annotations import AdaptivePhase, AnnotatedSearch
 from fzn_solver.heuristics.candidates import Candidates, distinct_candidates
 from fzn_solver.heuristics.catalogue import Arm, Catalogue
 from fzn_solver.heuristics.choice import Incumbent
-from fzn_solver.heuristics.combinators import FirstOf, WarmStart
+from fzn_solver.heuristics.combinators import FirstOf
 from fzn_solver.heuristics.completion import completion, search_candidates
 from fzn_solver.methods import TOLERANCES, Method
 from fzn_solver.settings import Reward, Settings
@@ -113,9 +113,8 @@ def _phases(
         return Chooser(method, Catalogue(annotated, candidates, settings))
 
     if method is not None:
-        hints: list[Brancher] = [part for part in annotated.branchers if type(part) is WarmStart]
         candidates = search_candidates(network, annotated.choices, seeds.getrandbits(64), incumbent)
-        return [*hints, chooser(method, candidates)]
+        return [*annotated.hints, chooser(method, candidates)]
     phases: list[Brancher | Chooser] = []
     for phase in annotated.phases:
         if isinstance(phase, AdaptivePhase):

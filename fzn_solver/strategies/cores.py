@@ -55,7 +55,8 @@ class Cores(Helper):
         question = next(self.questions)
         self.assumptions.assume(question.costs, question.excess, not question.failures)
         cutoff = Cutoff(question.failures or SHORT, "failures")
-        return Run(FirstOf([self.assumptions, rest]), ("cores",), cutoff, True, is_counted=True)
+        brancher = FirstOf([self.assumptions, rest])
+        return Run(brancher, ("cores",), cutoff, ends_at_solution=True, is_counted=True)
 
     def review(self, report: Report, work: int) -> None:
         self.last = report

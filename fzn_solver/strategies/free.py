@@ -79,7 +79,7 @@ class Free(Strategy):
         name, brancher = self.arms[arm]
         rate = self.reward if self.policy else None
         while True:
-            yield Run(brancher, (name,), left, self.is_optimising, rate)
+            yield Run(brancher, (name,), left, ends_at_solution=self.is_optimising, rate=rate)
             if self.policy:
                 self.policy.update(arm, self.last.reward or 0.0)
             if not (self.has_glue and left) or self.last.solutions:
@@ -109,8 +109,6 @@ def _arms(
     if extras := sorted(parts & {"chs", "random"}):
         from fzn_solver.heuristics.catalogue import Catalogue
 
-        if "chs" in extras and settings.blame == "auto":
-            network.search.blame_analysis()
         candidates = search_candidates(network, annotated.choices, settings.seed, incumbent)
         catalogue = Catalogue(annotated, candidates, settings._replace(last_conflict=0))
         arms |= {

@@ -77,7 +77,7 @@ class Lns(Helper):
         name, choose = self.kinds[self.kind]
         choose(self.sizes[self.kind])
         brancher = FirstOf([self.neighbourhood, rest])
-        return Run(brancher, (name,), CUTOFF, True, lambda report: float(report.solutions > 0))
+        return Run(brancher, (name,), CUTOFF, ends_at_solution=True, rate=_rate_by_success)
 
     def review(self, report: Report, work: int) -> None:
         """Failures among the kept values mean too little room, and the others too much."""
@@ -87,3 +87,7 @@ class Lns(Helper):
             is_tight = self.neighbourhood.early_failures > report.failures / 2
             size = self.sizes[self.kind] * (SIZE_STEP if is_tight else 1 / SIZE_STEP)
             self.sizes[self.kind] = min(max(size, LEAST_SIZE), MOST_SIZE)
+
+
+def _rate_by_success(report: Report) -> float:
+    return float(report.solutions > 0)

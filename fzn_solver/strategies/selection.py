@@ -65,7 +65,9 @@ def _restarting(
     network = annotated.network
     method = method_of_settings(settings)
     is_adaptive = method or any(isinstance(phase, AdaptivePhase) for phase in annotated.phases)
-    if settings.blame == "analysis" or (settings.blame == "auto" and is_adaptive):
+    is_free = not annotated.choices or (settings.free_search and not annotated.deep_phases)
+    weighs_constraints = is_adaptive or (is_free and "chs" in free_parts(settings))
+    if settings.blame == "analysis" or (settings.blame == "auto" and weighs_constraints):
         network.search.blame_analysis()
     if method and method.kind == "continuous":
         from fzn_solver.strategies.continuous.strategy import Continuous
@@ -76,6 +78,6 @@ def _restarting(
         from fzn_solver.strategies.adaptive import Adaptive
 
         return Adaptive(annotated, method, None if method else scheme, settings)
-    if not annotated.choices or (settings.free_search and not annotated.deep_phases):
+    if is_free:
         return Free(annotated, settings)
     return Annotated(annotated, scheme or Scheme("none"), settings)

@@ -2,10 +2,10 @@
 
 from random import Random
 
-from fzn_solver.engine.brancher import Brancher, Observer
+from fzn_solver.engine.brancher import Observer
 from fzn_solver.heuristics.annotations import AnnotatedSearch
 from fzn_solver.heuristics.catalogue import Catalogue
-from fzn_solver.heuristics.combinators import FirstOf, WarmStart
+from fzn_solver.heuristics.combinators import FirstOf
 from fzn_solver.heuristics.completion import completion, search_candidates
 from fzn_solver.methods import CONTINUOUS_DEFAULT
 from fzn_solver.settings import Settings
@@ -39,9 +39,7 @@ class Continuous(Strategy):
             name: catalogue.arm(name, always_learns=False)
             for name in dict.fromkeys((CONTINUOUS_DEFAULT, *pool))
         }
-        self.hints: list[Brancher] = [
-            part for part in annotated.branchers if type(part) is WarmStart
-        ]
+        self.hints = annotated.hints
         self.rest = completion(network, annotated.failure_counts, incumbent)
         impact = catalogue.scorers.get("impact") or catalogue.scorer("impact")
         self.describer = Describer(self.search, impact)
