@@ -14,6 +14,9 @@ from fzn_solver.heuristics.annotations import AnnotatedSearch
 
 #: A worker that does not restart reads nothing, so only the latest batches are kept for it.
 MOST_BATCHES = 1000
+#: An aloof worker has stalled once its work is this multiple of that at its last solution,
+#: plus about a second's.
+STALL_FACTOR, LEAST_STALL = 4, 25_000_000
 
 
 class Best(NamedTuple):
@@ -25,14 +28,15 @@ class Best(NamedTuple):
 
 
 class Exchange:
-    def __init__(self) -> None:
+    def __init__(self, is_first_aloof: bool = False) -> None:
+        self.is_first_aloof = is_first_aloof
         self.lock = threading.Lock()
         self.best: Best | None = None
         self.links: list[Link] = []
 
     def connect(self, annotated: AnnotatedSearch, harvest: Harvest) -> "Link":
         """After the worker's strategy has been made, and before its first run."""
-        link = Link(self, annotated, harvest)
+        link = Link(self, annotated, harvest, is_aloof=self.is_first_aloof and not self.links)
         with self.lock:
             if any(other.fingerprint != link.fingerprint for other in self.links):
                 raise RuntimeError("the workers have posted different networks")
@@ -41,10 +45,19 @@ class Exchange:
 
 
 class Link:
-    """One worker's end."""
+    """One worker's end.
 
-    def __init__(self, exchange: Exchange, annotated: AnnotatedSearch, harvest: Harvest) -> None:
+    An *aloof* worker gives all, but takes no nogoods, and the best solution only when it stalls.
+    So it searches as it would alone, and the workers do not all settle near one early solution.
+    """
+
+    def __init__(
+        self, exchange: Exchange, annotated: AnnotatedSearch, harvest: Harvest, is_aloof: bool
+    ) -> None:
         self.exchange = exchange
+        self.is_aloof = is_aloof
+        #: The goal's value in its own last solution, and its work until then.
+        self.own_best: tuple[int, int] | None = None
         self.network = network = annotated.network
         self.harvest = harvest
         self.incumbent = annotated.incumbent
@@ -58,13 +71,15 @@ class Link:
         if network.goal is None or self.incumbent is None:
             return
         goal_value = network.builder.lb(network.goal)
+        self.own_best = goal_value, network.search.work
         suspect = network.unbounded.suspect if network.unbounded else None
         found = Best(goal_value, self.harvest.objective, self.incumbent.dump(), suspect)
         with exchange.lock:
             if exchange.best is None or goal_value > exchange.best.goal_value:
                 exchange.best = self.known = found
                 for link in exchange.links:
-                    link.network.search.require(goal_value + 1)
+                    if not link.is_aloof:
+                        link.network.search.require(goal_value + 1)
 
     def adopt_best(self) -> None:
         with self.exchange.lock:
@@ -84,8 +99,14 @@ class Link:
         search = self.network.search
         if batch := search.take_nogoods():
             for link in self.exchange.links:
-                if link is not self:
+                if link is not self and not link.is_aloof:
                     link.inbox.append(batch)
         while self.inbox:
             search.add_nogoods(self.inbox.popleft())
-        self.adopt_best()
+        if not self.is_aloof or self.has_stalled_behind():
+            self.adopt_best()
+
+    def has_stalled_behind(self) -> bool:
+        best, (goal_value, work) = self.exchange.best, self.own_best or (None, 0)
+        is_behind = best is not None and best.goal_value != goal_value
+        return is_behind and self.network.search.work > STALL_FACTOR * work + LEAST_STALL

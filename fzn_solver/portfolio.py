@@ -8,7 +8,7 @@ from queue import Empty, Queue
 from typing import TYPE_CHECKING, Any
 
 from fzn_solver.engine.stop import StopFlag
-from fzn_solver.errors import Stopped
+from fzn_solver.errors import InputError, Stopped
 from fzn_solver.exchange import Exchange
 from fzn_solver.flatzinc.model import Model
 from fzn_solver.harvest import Harvest, Solution
@@ -28,9 +28,22 @@ MOST_UNREAD = 64
 
 #: The second worker and those after it take these in turn.
 _PERTURBED = [{"heuristic": name, "perturb": "moss"} for name in ("activity", "chs", "frba")]
-_LNS = {"free_search": True, "lns": True}
-OPTIMISING_ROLES: list[dict[str, Any]] = [_LNS, {"heuristic": "vsids"}, _LNS, *_PERTURBED]
+_ACTIVITY = {"free_search": True, "free_without": "model"}
+_LNS = {"free_search": True, "lns": True, "free_without": "cores"}
+OPTIMISING_ROLES: list[dict[str, Any]] = [
+    _ACTIVITY,
+    _LNS,
+    {"heuristic": "vsids"},
+    _LNS,
+    *_PERTURBED,
+]
 SATISFYING_ROLES: list[dict[str, Any]] = [{"heuristic": "vsids"}, *_PERTURBED]
+
+
+def is_deep(model: Model, settings: Settings) -> bool:
+    return settings.deep != "auto" or any(
+        annotation.name == DEEP_ANNOTATION for annotation in flatten(model.search)
+    )
 
 
 def roles(model: Model, settings: Settings) -> list[Settings]:
@@ -40,14 +53,11 @@ def roles(model: Model, settings: Settings) -> list[Settings]:
         node_limit=settings.node_limit and -(-settings.node_limit // count),
         fail_limit=settings.fail_limit and -(-settings.fail_limit // count),
     )
-    is_deep = settings.deep != "auto" or any(
-        annotation.name == DEEP_ANNOTATION for annotation in flatten(model.search)
-    )
     shared = ("solution_limit", "nogoods", "presolve", "check", "node_limit", "fail_limit")
     plain = Settings(**{name: getattr(settings, name) for name in shared})
     changes = SATISFYING_ROLES if model.goal == "satisfy" else OPTIMISING_ROLES
     helpers = [
-        settings if is_deep else plain._replace(**changes[place % len(changes)])
+        settings if is_deep(model, settings) else plain._replace(**changes[place % len(changes)])
         for place in range(count - 1)
     ]
     return [
@@ -75,7 +85,10 @@ class Portfolio:
         self.is_exhausted = False
         # A worker's solutions, and last the exception that ended it, or whether it finished.
         self.messages: Queue[Solution | Exception | bool] = Queue(MOST_UNREAD)
-        exchange, warn = None if settings.deep_independent else Exchange(), cache(warn)
+        # Only free search does well enough by itself to go without the others' help.
+        is_first_aloof = settings.free_search and not is_deep(model, settings)
+        exchange = None if settings.deep_independent else Exchange(is_first_aloof)
+        warn = cache(warn)
 
         def new_solver(number: int, role: Settings) -> Solver:
             own_log = None if log is None else lambda line: log(f"worker {number}: {line}")
@@ -96,7 +109,7 @@ class Portfolio:
         ]
         try:
             for thread in threads:
-                thread.start()
+                _start(thread)
             yield from self.gather(len(threads))
         finally:
             self.stop.request()
@@ -141,3 +154,10 @@ class Portfolio:
         statistics.pop("objective", None)
         bounds = [solver.worker.objective_bound for solver in solvers]
         return statistics | self.harvest.statistics(bounds, self.is_exhausted)
+
+
+def _start(thread: threading.Thread) -> None:
+    try:
+        thread.start()
+    except RuntimeError:
+        raise InputError("not enough memory or processes for more threads: lower -p") from None

@@ -2,6 +2,7 @@ import threading
 
 import pytest
 
+from fzn_solver import exchange as sharing
 from fzn_solver import portfolio
 from fzn_solver.engine.stop import StopFlag
 from fzn_solver.errors import InputError
@@ -63,6 +64,30 @@ def test_nogoods_and_solutions_pass_between_workers():
     assert second.is_exhausted
     assert all(objective < best for objective in later)
     assert [best, *later][-1] == 34
+
+
+@pytest.mark.parametrize("has_stalled", [False, True])
+def test_an_aloof_worker_searches_as_if_alone_until_it_stalls(monkeypatch, has_stalled):
+    if has_stalled:
+        monkeypatch.setattr(sharing, "LEAST_STALL", 0)
+        monkeypatch.setattr(sharing, "STALL_FACTOR", 0)
+    text, exchange = golomb(8).flatzinc(), sharing.Exchange(is_first_aloof=True)
+    model, settings = read_model(text.encode()), Settings(free_search=True)
+    first, second = (
+        Solver(model, settings._replace(seed=seed), StopFlag(), pytest.fail, exchange=exchange)
+        for seed in (0, 1)
+    )
+    assert list(second.solutions())[-1].objective == 34
+    objectives, alone = (
+        [each.objective for each in first.solutions()],
+        solve(text, free_search=True),
+    )
+    assert (first.is_exhausted, first.harvest.objective) == (True, 34)
+    if has_stalled:
+        assert objectives == alone.objectives[:1]
+    else:
+        assert objectives == alone.objectives
+        assert first.statistics()["failures"] == alone.statistics["failures"]
 
 
 def test_unlike_networks_have_unlike_fingerprints():
