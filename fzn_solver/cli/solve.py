@@ -11,6 +11,7 @@ from fzn_solver.cli.options import Request
 from fzn_solver.cli.streams import print_error
 from fzn_solver.cli.transcript import Transcript
 from fzn_solver.cli.watchdog import start_watchdog
+from fzn_solver.engine.allocation import on_failed_allocation
 from fzn_solver.engine.stop import StopFlag
 from fzn_solver.errors import InputError, Stopped
 from fzn_solver.flatzinc.loading import STANDARD_INPUT, load_text, parse
@@ -55,15 +56,19 @@ class _Solve:
         except InputError as error:
             self._transcript.fail(f"{self._place(error)}: error: {error.message}")
         except MemoryError:
-            self._reserve = b""
-            self._transcript.fail("fzn-solver: error: out of memory")
+            self._fail_for_memory()
         except Exception as error:
             self._transcript.fail(self._describe_bug(error))
+
+    def _fail_for_memory(self) -> NoReturn:
+        self._reserve = b""
+        self._transcript.fail("fzn-solver: error: out of memory")
 
     def _solve(self) -> NoReturn:
         request = self._request
         limit = request.time_limit_ms
         deadline = None if limit is None else self._started + limit / 1000
+        on_failed_allocation(self._fail_for_memory)
         start_watchdog(deadline, self._stop.request, self._finish_from_watchdog)
         # A model is millions of objects without garbage: collecting would only walk them.
         gc.disable()

@@ -1,6 +1,8 @@
 from fzn_solver.flatzinc.lexer import Lexer
 
 MAX_NESTING: int
+MAX_ARRAY: int
+LONG_ARRAY: str
 NO_FLOATS: str
 
 class Expressions:

@@ -30,9 +30,12 @@ from fzn_solver.flatzinc.model import Annotation
 
 cdef enum:
     DEEPEST = 200
+    LONGEST = 100_000_000
     RECENT_INTEGERS = 4096
 
 MAX_NESTING = DEEPEST
+MAX_ARRAY = LONGEST
+LONG_ARRAY = f"an array is longer than the limit of {MAX_ARRAY} elements"
 NO_FLOATS = "fzn-solver has no float variables or float sets: scale them to integers"
 
 
@@ -106,8 +109,10 @@ cdef class Expressions:
                 raise self.lexer.error("an array cannot hold an array", position)
             if count < len(self.scratch):
                 self.scratch[count] = element
-            else:
+            elif count < LONGEST:
                 self.scratch.append(element)
+            else:
+                raise self.lexer.error(LONG_ARRAY, position)
             count += 1
         # A slice has no spare capacity, unlike a list grown by appending.
         return self.scratch[:count]
@@ -228,6 +233,8 @@ cdef class Expressions:
         cdef list terms = []
         self._check_depth(depth)
         while self.has_entry(closer, not terms):
+            if len(terms) == LONGEST:
+                raise self.lexer.error(LONG_ARRAY, self.lexer.start)
             terms.append(self._term(depth + 1))
         return terms
 

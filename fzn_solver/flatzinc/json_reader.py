@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any, cast, get_args
 
 from fzn_solver.errors import InputError
-from fzn_solver.flatzinc.expressions import MAX_NESTING
+from fzn_solver.flatzinc.expressions import LONG_ARRAY, MAX_ARRAY, MAX_NESTING
 from fzn_solver.flatzinc.intset import ALL_INTEGERS, BOOLEANS, INFINITY, IntSet
 from fzn_solver.flatzinc.items import Constraint, Variable
 from fzn_solver.flatzinc.model import Annotation, Goal, Model, Operand, Output
@@ -121,6 +121,8 @@ class _Reader:
                 return node
             case int():
                 return _integer(node)
+            case list() if len(node) > MAX_ARRAY:
+                raise InputError(LONG_ARRAY)
             case list():
                 return [self.value(each, in_annotation, depth + 1) for each in node]
             case str() if node in self.named:

@@ -5,24 +5,20 @@ import os
 import re
 import sys
 from collections.abc import Callable
+from typing import BinaryIO
 
 from fzn_solver.errors import InputError
 from fzn_solver.flatzinc.model import Model
 from fzn_solver.flatzinc.reader import read_model
+from fzn_solver.wide_text import wide_encoding
 
 STANDARD_INPUT = "-"
-
-# UTF-32 comes first: its little-endian mark begins with that of UTF-16.
-_WIDE_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+#: Solving takes about ten times a file's size in memory.
+MOST_BYTES = 4 << 30
+_CHUNK_BYTES = 1 << 20
 
 
 def load_model(path: str | os.PathLike[str], checkpoint: Callable[[], None] | None = None) -> Model:
-    """Read the FlatZinc file at `path`, or standard input for `-`. Raises `InputError`."""
     return parse(load_text(path), checkpoint)
 
 
@@ -36,7 +32,7 @@ def parse(text: bytes, checkpoint: Callable[[], None] | None = None) -> Model:
 
 
 def load_text(path: str | os.PathLike[str]) -> bytes:
-    """As `parse` takes it."""
+    """The file at `path`, or standard input for `-`, as `parse` takes it."""
     path = os.fspath(path)
     advice = minizinc_advice([path])
     if advice:
@@ -60,12 +56,24 @@ def _contents(path: str) -> bytes:
     try:
         if path != STANDARD_INPUT:
             with open(path, "rb") as file:
-                return file.read()
+                return _read_within_limit(file, os.fstat(file.fileno()).st_size)
         if sys.stdin is None:
             raise InputError("standard input is closed")
-        return sys.stdin.buffer.read()
+        return _read_within_limit(sys.stdin.buffer, 0)
     except OSError as error:
         raise InputError(f"cannot read the file: {error.strerror}") from None
+
+
+def _read_within_limit(file: BinaryIO, known_size: int) -> bytes:
+    """A pipe or a device has no size to know, and may never end."""
+    chunks, size = [], 0
+    while max(size, known_size) <= MOST_BYTES:
+        wanted = max(known_size + 1 - size, _CHUNK_BYTES)
+        chunks.append(file.read(wanted))
+        size += len(chunks[-1])
+        if len(chunks[-1]) < wanted and size <= MOST_BYTES:
+            return b"".join(chunks)
+    raise InputError(f"the file is larger than the limit of {MOST_BYTES} bytes")
 
 
 def as_plain_bytes(data: bytes) -> bytes:
@@ -73,18 +81,8 @@ def as_plain_bytes(data: bytes) -> bytes:
 
     Other bytes occur only in comments and strings, so UTF-8 and Latin-1 need no telling apart.
     """
-    encoding = _wide_encoding(data)
+    encoding = wide_encoding(data)
     if encoding:
         data = data.decode(encoding, "replace").encode()
     data = data.removeprefix(codecs.BOM_UTF8)
     return data if b"\n" in data else data.replace(b"\r", b"\n")
-
-
-def _wide_encoding(data: bytes) -> str | None:
-    for mark, encoding in _WIDE_MARKS:
-        if data.startswith(mark):
-            return encoding
-    # Without a mark, the first character gives UTF-16 away: it is always ASCII.
-    if len(data) >= 2 and data.count(0, 0, 2) == 1:
-        return "utf-16-be" if data[0] == 0 else "utf-16-le"
-    return None

@@ -42,7 +42,7 @@ from fzn_solver.flatzinc.lexer cimport (
 
 from sys import intern
 
-from fzn_solver.flatzinc.expressions import NO_FLOATS
+from fzn_solver.flatzinc.expressions import LONG_ARRAY, MAX_ARRAY, NO_FLOATS
 from fzn_solver.flatzinc.intset import ALL_INTEGERS, BOOLEANS, INFINITY, IntSet
 from fzn_solver.flatzinc.model import Annotation, Model, Output
 
@@ -203,6 +203,8 @@ cdef class _Reader:
         declared.position = self.lexer.start
         declared.symbol = self.syntax.name()
         self.read_declaration_annotations()
+        if declared.is_array and declared.length > MAX_ARRAY and self.lexer.token == T_EQUALS:
+            raise self.lexer.error(LONG_ARRAY, declared.position)
         value = self.syntax.value() if self.syntax.accept(T_EQUALS) else None
         self.syntax.expect(T_SEMICOLON)
 

@@ -9,7 +9,7 @@ from fzn_solver.cli.options import Request, UsageError, parse_arguments
 from fzn_solver.methods import free_parts
 from fzn_solver.settings import Settings
 
-MANUAL = Path(__file__).parents[2] / "docs" / "command-line.md"
+MANUAL = Path(__file__).parents[2] / "docs" / "options.md"
 
 
 @pytest.mark.parametrize(

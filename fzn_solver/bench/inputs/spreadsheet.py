@@ -6,15 +6,7 @@ import io
 from pathlib import Path
 
 from fzn_solver.bench.errors import BenchError
-
-# UTF-32's marks begin with UTF-16's, so they come first.
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-]
+from fzn_solver.wide_text import wide_encoding
 
 
 def read_table(path: Path, key_column: str) -> list[tuple[int, dict[str, str]]]:
@@ -40,11 +32,10 @@ def read_table(path: Path, key_column: str) -> list[tuple[int, dict[str, str]]]:
 
 
 def _decode(raw: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if raw.startswith(mark):
-            return raw.decode(encoding, errors="replace")
-    if b"\0" in raw[:2]:
-        return raw.decode("utf-16-be" if raw[0] == 0 else "utf-16-le", errors="replace")
+    if encoding := wide_encoding(raw):
+        return raw.decode(encoding, errors="replace")
+    if raw.startswith(codecs.BOM_UTF8):
+        return raw.decode("utf-8-sig", errors="replace")
     try:
         return raw.decode("utf-8")
     except UnicodeDecodeError:

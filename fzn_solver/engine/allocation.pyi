@@ -1,0 +1,5 @@
+from collections.abc import Callable
+from typing import NoReturn
+
+def on_failed_allocation(end_process: Callable[[], NoReturn]) -> None:
+    """Call this in place of aborting. It holds for the whole process, so it is not for the API."""
