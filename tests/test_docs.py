@@ -4,6 +4,9 @@ from typing import get_args
 import pytest
 
 from fzn_solver import settings
+from fzn_solver.cli.option_table import OPTIONS
+from fzn_solver.heuristics import annotations
+from fzn_solver.heuristics.choice import VALUE_CHOICES
 from fzn_solver.network import registry
 from tests.support.commands import ROOT
 
@@ -34,3 +37,16 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_every_annotation_is_listed():
+    ours = {*annotations.ARITIES, *annotations.LISTS, *annotations.RESTARTS, *annotations.BY_DOMAIN}
+    assert ours | set(VALUE_CHOICES) <= quoted("options.md")
+
+
+def test_the_flags_listed_are_those_of_the_option_table():
+    rows = re.findall(
+        r"^\| (`-.*?) \|", (ROOT / "docs/options.md").read_text("utf-8"), re.MULTILINE
+    )
+    listed = set(re.findall(r"`(-[\w-]+)", " ".join(rows)))
+    assert listed == {flag for option in OPTIONS for flag in option.flags}
