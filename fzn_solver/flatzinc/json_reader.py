@@ -162,8 +162,11 @@ def _set_of(ranges: object) -> IntSet:
 
 
 def _range_of(pair: object) -> tuple[int, int]:
-    if not (isinstance(pair, list) and len(pair) == 2 and all(type(end) is int for end in pair)):
+    if not (isinstance(pair, list) and len(pair) == 2):
         raise InputError(f"expected a range of integers such as [1, 5], found {_glimpse(pair)}")
+    for end in pair:
+        if type(end) is not int:
+            raise InputError(f"a range must end at integers, not at {_glimpse(end)}")
     return _integer(pair[0]), _integer(pair[1])
 
 
@@ -184,4 +187,6 @@ def _fit(index_sets: list[object], length: int) -> bool:
 
 
 def _glimpse(node: object) -> str:
-    return _KINDS[type(node)] if isinstance(node, dict | list) else json.dumps(node)[:40]
+    if isinstance(node, list):
+        return f"a list of length {len(node)}"
+    return _KINDS[dict] if isinstance(node, dict) else json.dumps(node)[:40]

@@ -61,13 +61,14 @@ def test_strings_in_annotations():
         ('"v": {', '"p": {', "declared twice"),
         ("[5, 5]", f"[5, {2**63}]", "64 bits"),
         ("[5, 5]", "[5, 1" + "0" * 5000 + "]", "64 bits"),
-        ("[5, 5]", "[5]", "a range of integers"),
+        ("[5, 5]", "[5]", "found a list of length 1"),
+        ("[5, 5]", '[5, "5"]', 'integers, not at "5"'),
         ('"complete"', "[" * 300 + "]" * 300, "nested more than 200"),
         ('"complete"', "[" * 100_000 + "]" * 100_000, "nested more than 200"),
         ('"maximize"', '"maximise"', "satisfy, minimize or maximize"),
         ('"set_in_reif"', '"set_on"', "unknown constraint"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_errors_name_their_cause(old, new, complaint):
     with pytest.raises(InputError, match=complaint):
