@@ -104,6 +104,12 @@ def test_a_start_too_late_to_schedule_is_not_cut_short(settings, start):
         solve(text, node_limit=1000, **settings)
 
 
+def test_unbounded_tasks_after_a_contradiction(all_solutions):
+    text = """var int: s; var int: d; var 0..3: t :: output_var;
+        constraint fzn_disjunctive([t, s], [-1, d]); solve satisfy;"""
+    assert all_solutions(text) == []
+
+
 def test_unbounded_starts_are_scheduled(settings):
     text = """var 0..infinity: s; var 0..infinity: t; var int: end;
         constraint fzn_disjunctive([s, t], [2, 3]);

@@ -193,7 +193,8 @@ cdef class Builder:
                 if self.store.ub(side) < -MODERATE or not has_no_lower_bound(self, side):
                     raise InputError(f"a value beyond +-{MODERATE} could overflow")
                 self.narrow(side, -MODERATE, self.store.ub(side))
-        return x
+        # A store that has failed narrows nothing, and any value will do in it.
+        return self.constant(0) if self.store.failed else x
 
     # Clauses.
 
