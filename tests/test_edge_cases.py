@@ -119,6 +119,18 @@ def test_unbounded_starts_are_scheduled(settings):
     assert (result.objectives[-1], result.is_exhausted) == (5, True)
 
 
+@pytest.mark.parametrize("name", ["int_mod", "int_div", "int_times", "int_pow", "int_max"])
+def test_one_variable_in_several_places(all_solutions, name):
+    """Narrowing one place can then fix another, in the middle of posting."""
+    for values, places in product(combinations([-3, -2, 0, 1, 4], 2), ["xxx", "xxy", "xyx", "yxx"]):
+        network = Network()
+        variables = {"x": network.integer(values), "y": network.integer([-2, 0, 1, 4])}
+        network.post(name, *map(variables.get, places))
+        network.show(network.variables)
+        expected = sorted(tuple(solution.values()) for solution in network.brute_force())
+        assert all_solutions(network.flatzinc()) == expected, network.flatzinc()
+
+
 def test_a_sum_past_64_bits_does_not_wrap(all_solutions):
     big = 2**62
     text = f"""

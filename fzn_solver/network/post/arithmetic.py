@@ -75,7 +75,9 @@ def post_division(
     if builder.store.failed:
         return
     low, high = builder.lb(a), builder.ub(a)
-    if builder.is_fixed(b) and high - low < WIDEST_TABULATED:
+    # Asked once: if the divisor is also the result, the narrowing below can fix it.
+    is_constant = builder.is_fixed(b)
+    if is_constant and high - low < WIDEST_TABULATED:
         from fzn_solver.network.post.element import post_table_lookup
 
         entries = [truncated(value, builder.lb(b))[is_remainder] for value in range(low, high + 1)]
@@ -93,7 +95,7 @@ def post_division(
     builder.narrow(remainder, max(low, -widest), min(high, widest))
     builder.clause([builder.at_most(a, -1), builder.at_least(remainder, 0)])
     builder.clause([builder.at_least(a, 1), builder.at_most(remainder, 0)])
-    if builder.is_fixed(b):
+    if is_constant:
         post_sum(builder, [(builder.lb(b), quotient), (1, remainder), (-1, a)], "==", 0)
         return
     product = builder.new_var(low, high)
