@@ -3,8 +3,10 @@
 VENV ?= .venv
 BIN := $(VENV)/bin
 DEMO ?= models/job_shop.mzn models/job_shop.dzn
+MODELS ?= 1000
+FUZZ_SECONDS ?= 10
 
-.PHONY: demo test lint build register check-install clean system-packages
+.PHONY: demo test lint sanitize build register check-install clean system-packages
 
 demo: register
 	minizinc --solver fzn-solver --free-search --statistics $(DEMO)
@@ -18,6 +20,13 @@ lint: $(VENV)/.dev-installed
 	$(BIN)/ruff format --check .
 	PATH="$(BIN):$$PATH" cython-lint $$(find fzn_solver -name '*.pyx' -o -name '*.pxd')
 	$(BIN)/mypy
+
+sanitize: $(VENV)/.fuzz-installed
+	scripts/sanitized.sh $(BIN)/python tests.trust.random_models --count $(MODELS)
+	for reader in text json list; do \
+	    PYTHONMALLOC=malloc scripts/sanitized.sh $(BIN)/python tests.trust.fuzz $$reader \
+	        -max_total_time=$(FUZZ_SECONDS) || exit; \
+	done
 
 # Compiles only what changed. Bytecode too, in case Python is told not to write its own.
 build: $(VENV)/.installed
@@ -44,4 +53,9 @@ $(VENV)/.installed: pyproject.toml | system-packages
 
 $(VENV)/.dev-installed: $(VENV)/.installed
 	scripts/install-checkout.sh $(VENV) dev
+	touch $@
+
+$(VENV)/.fuzz-installed: $(VENV)/.dev-installed
+	scripts/install-system-packages.sh clang
+	scripts/install-checkout.sh $(VENV) fuzz
 	touch $@

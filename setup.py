@@ -1,6 +1,7 @@
 """Compile the hot modules: every `.pyx` file, and every `.py` file that imports `cython`.
 
 FZN_SOLVER_MODULES=linear,engine/ builds only the modules whose path holds one of those words.
+FZN_SOLVER_SANITIZE=1 is for `scripts/sanitized.sh`.
 """
 
 import os
@@ -17,6 +18,17 @@ from setuptools.command.build_py import build_py
 IMPORTS_CYTHON = re.compile(r"^(import cython$|from cython\.cimports)", re.MULTILINE)
 DATA_DIRECTORIES = ("mznlib", "msc")
 JOBS = os.cpu_count() or 1
+
+#: For Clang. The last sanitizer is the coverage that guides atheris.
+SANITIZER_FLAGS = [
+    *("-O1", "-gline-tables-only", "-fno-wrapv", "-D_GLIBCXX_ASSERTIONS"),
+    "-fsanitize=address,undefined,fuzzer-no-link",
+    "-fno-sanitize-recover=all",
+    # Tracing comparisons would double the time, and the fuzzer changes whole tokens anyway.
+    "-fno-sanitize-coverage=trace-cmp,indirect-calls,stack-depth",
+    # The engine calls through a cast pointer, to catch a failed allocation.
+    "-fno-sanitize=function,vptr",
+]
 
 DIRECTIVES = {
     "language_level": 3,
@@ -52,6 +64,8 @@ def extension(source: Path) -> Extension:
     flags.append("-fno-tree-slp-vectorize")
     if platform.machine() == "x86_64":
         flags.append("-mpopcnt")
+    if os.environ.get("FZN_SOLVER_SANITIZE"):
+        flags += SANITIZER_FLAGS
     return Extension(
         ".".join(source.with_suffix("").parts),
         [source.as_posix()],

@@ -24,7 +24,7 @@ class Result:
     trace: list[dict]
 
 
-def solve(text, **settings):
+def solve(text, classifier=None, **settings):
     """Takes the fields of `Settings`. Finds all solutions unless told otherwise."""
     warnings, trace = [], []
     solver = (Portfolio if settings.get("threads", 1) > 1 else Solver)(
@@ -34,6 +34,7 @@ def solve(text, **settings):
         warn=warnings.append,
         log=None,
         trace=trace.append,
+        classifier=classifier,
     )
     found = [(tuple(solution.values), solution.objective) for solution in solver.solutions()]
     return Result(

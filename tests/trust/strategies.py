@@ -1,0 +1,84 @@
+"""Every strategy, each with settings drawn at random and small enough to matter on tiny models."""
+
+import tempfile
+from functools import cache
+from typing import get_args
+
+from fzn_solver import settings
+from fzn_solver.methods import FREE_PARTS, OPTIONAL_FREE_PARTS, TOLERANCES
+
+
+def one_of(rng, literal):
+    return rng.choice(get_args(literal))
+
+
+def some_of(rng, names):
+    return ",".join(name for name in names if rng.random() < 0.3)
+
+
+def free(rng):
+    added, taken = some_of(rng, OPTIONAL_FREE_PARTS), some_of(rng, FREE_PARTS)
+    return {"free_search": True, "free_with": added, "free_without": taken}
+
+
+def perturbation(rng):
+    heuristic, policy = one_of(rng, settings.Heuristic), one_of(rng, settings.Perturbation)
+    is_refused = heuristic == "vsids" and policy in TOLERANCES
+    return {"heuristic": "chs" if is_refused else heuristic, "perturb": policy}
+
+
+def bandit(rng):
+    return {
+        "bandit": one_of(rng, settings.Bandit),
+        "pool": some_of(rng, (*get_args(settings.Heuristic), "model")),
+        "reward": one_of(rng, settings.Reward),
+        "ast_m": 1,
+    }
+
+
+def deep(rng):
+    return {
+        "deep": one_of(rng, settings.DeepBase),
+        "deep_labels": one_of(rng, settings.DeepLabels),
+        "deep_probe": str(rng.randint(2, 20)),
+        "deep_job": str(rng.choice([30, 3000])),
+        "deep_trees": 1,
+        "deep_independent": rng.random() < 0.2,
+    }
+
+
+@cache
+def classifier():
+    """It switches among the heuristics."""
+    from fzn_solver.learning import fitting
+    from fzn_solver.store import examples
+    from tests.continuous.support import invent_examples, open_store
+
+    with tempfile.TemporaryDirectory() as folder, open_store(folder) as database:
+        invent_examples(database, 20)
+        return fitting.fit(examples.sample(database, 1000))
+
+
+STRATEGIES = {
+    "model": lambda rng: {},
+    "free": free,
+    "neighbourhoods": lambda rng: {"lns": True, "free_search": rng.random() < 0.5},
+    "heuristic": lambda rng: {"heuristic": one_of(rng, settings.Heuristic)},
+    "perturbation": perturbation,
+    "bandit": bandit,
+    "deep": deep,
+    "continuous": lambda rng: {"continuous": True, "classifier": classifier()},
+    "parallel": lambda rng: {"threads": rng.choice([2, 2, 4]), "free_search": rng.random() < 0.5},
+}
+
+
+def draw_settings(strategy, rng):
+    """Keywords for `solve`."""
+    return {
+        "seed": rng.getrandbits(64),
+        "nogoods": rng.choice(["conflict", *get_args(settings.Nogoods)]),
+        "presolve": rng.random() < 0.7,
+        "restart_scale": rng.choice([0, 1, 1, 3]),
+        "last_conflict": rng.choice([0, 0, 0, 2]),
+        **STRATEGIES[strategy](rng),
+    }
