@@ -7,6 +7,7 @@ from functools import cache
 from queue import Empty, Queue
 from typing import TYPE_CHECKING, Any
 
+from fzn_solver.engine.allocation import prepare_thread
 from fzn_solver.engine.stop import StopFlag
 from fzn_solver.errors import InputError, Stopped
 from fzn_solver.exchange import Exchange
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 MOST_THREADS = 64
 #: A worker waits for a slow reader once this many solutions are unread.
 MOST_UNREAD = 64
+POLL_SECONDS = 0.2
 
 #: The second worker and those after it take these in turn.
 _PERTURBED = [{"heuristic": name, "perturb": "moss"} for name in ("activity", "chs", "frba")]
@@ -83,8 +85,12 @@ class Portfolio:
         self.stop = stop
         self.harvest = Harvest(model.goal, settings.solution_limit, may_repeat=True)
         self.is_exhausted = False
+        # No worker takes memory until then: a thread that starts without any ends the process.
+        self.all_started = threading.Event()
         # A worker's solutions, and last the exception that ended it, or whether it finished.
         self.messages: Queue[Solution | Exception | bool] = Queue(MOST_UNREAD)
+        # Even sending a message takes memory.
+        self.has_lost_message = False
         # Only free search does well enough by itself to go without the others' help.
         is_first_aloof = settings.free_search and not is_deep(model, settings)
         exchange = None if settings.deep_independent else Exchange(is_first_aloof)
@@ -110,9 +116,11 @@ class Portfolio:
         try:
             for thread in threads:
                 _start(thread)
+            self.all_started.set()
             yield from self.gather(len(threads))
         finally:
             self.stop.request()
+            self.all_started.set()
             for thread in threads:
                 while thread.is_alive():
                     with suppress(Empty):
@@ -121,7 +129,7 @@ class Portfolio:
     def gather(self, working: int) -> Iterator[Solution]:
         """A proof can rest only on solutions that are ahead of it in the queue."""
         while working and not (self.is_exhausted or self.harvest.is_full):
-            message = self.messages.get()
+            message = self.next_message()
             if isinstance(message, Exception):
                 raise message
             if isinstance(message, bool):
@@ -129,19 +137,35 @@ class Portfolio:
             elif self.harvest.admit(message):
                 yield message
 
+    def next_message(self) -> Solution | Exception | bool:
+        while True:
+            with suppress(Empty):
+                return self.messages.get(timeout=POLL_SECONDS)
+            if self.has_lost_message:
+                raise MemoryError
+
     def work(self, number: int, role: Settings) -> None:
         try:
+            self.messages.put(self.search(number, role))
+        except MemoryError:
+            self.has_lost_message = True
+
+    def search(self, number: int, role: Settings) -> Exception | bool:
+        try:
+            prepare_thread()
+            self.all_started.wait()
+            self.stop.check()
             solver = self.solvers[0]
             if number > 1:
                 solver = self.new_solver(number, role)
                 self.solvers.append(solver)
             for solution in solver.solutions():
                 self.messages.put(solution)
-            self.messages.put(solver.is_exhausted)
+            return solver.is_exhausted
         except Stopped:
-            self.messages.put(False)
+            return False
         except Exception as error:
-            self.messages.put(error)
+            return error
 
     def statistics(self) -> Statistics:
         """Counts are totals; a strategy's own figures are those of the first worker."""

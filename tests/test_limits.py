@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import resource
 import subprocess
 import sys
@@ -10,7 +11,7 @@ import pytest
 
 from fzn_solver import InputError, solve
 from fzn_solver.flatzinc import json_reader, loading
-from tests.support.commands import SOLVER_COMMAND, TIMEOUT_SECONDS, Run
+from tests.support.commands import ROOT, SOLVER_COMMAND, TIMEOUT_SECONDS, Run
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the caps")
 
@@ -115,9 +116,24 @@ def test_running_out_of_memory_prints_the_best_solution(path):
     )
 
 
-def test_more_threads_than_memory_allows(path):
-    path.write_text(permutation(300))
-    run = run_capped(path, "-p", "64", "-n", "0")
+@pytest.mark.parametrize("threads", ["12", "64"])
+@pytest.mark.parametrize("megabytes", [200, 300, 400])
+def test_more_threads_than_memory_allows(path, threads, megabytes):
+    path.write_text(permutation(1000))
+    run = run_capped(path, "-p", threads, "-n", "0", megabytes=megabytes)
     assert run.returncode == 1
     assert "memory" in run.stderr
+    assert run.stderr.count("\n") == 1
     assert "internal error" not in run.stderr
+
+
+def test_the_engine_swallows_no_failed_allocation():
+    """Cython would print and ignore one from these, and a constraint could go unwatched."""
+    containers = re.compile(r"libcpp\.(?!algorithm|utility)")
+    sources = [
+        source
+        for source in (ROOT / "fzn_solver").rglob("*.p*")
+        if source.suffix in (".py", ".pyx", ".pxd") and source.parent.name != "flatzinc"
+    ]
+    assert len(sources) > 100
+    assert [source for source in sources if containers.search(source.read_text("utf-8"))] == []

@@ -112,6 +112,15 @@ def test_a_workers_failure_is_no_proof(monkeypatch):
     assert threading.active_count() <= threads
 
 
+def test_workers_without_the_memory_to_report_are_not_waited_for(monkeypatch):
+    def put(queue, message):
+        raise MemoryError
+
+    monkeypatch.setattr(portfolio.Queue, "put", put)
+    with pytest.raises(MemoryError):
+        solve(queens(6).flatzinc(), threads=2)
+
+
 def test_an_unbounded_objective_is_no_optimum():
     text = "var int: x :: output_var; constraint int_le(0, x); solve maximize x;"
     with pytest.raises(InputError, match="overflow"):

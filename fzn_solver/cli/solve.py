@@ -57,6 +57,9 @@ class _Solve:
             self._transcript.fail(f"{self._place(error)}: error: {error.message}")
         except MemoryError:
             self._fail_for_memory()
+        except ImportError as error:
+            cause = "for want of memory, or because the installation is damaged"
+            self._transcript.fail(f"fzn-solver: error: a module did not load, {cause}: {error}")
         except Exception as error:
             self._transcript.fail(self._describe_bug(error))
 

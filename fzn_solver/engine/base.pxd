@@ -12,6 +12,7 @@ cdef extern from "<vector>" namespace "std" nogil:
         T& back()
         T* data()
         long size()
+        long capacity()
         bint empty()
         void clear()
         void push_back(T&)
@@ -22,10 +23,17 @@ cdef extern from "<vector>" namespace "std" nogil:
         void resize(long, T&)
         void assign(long, T&)
         void reserve(long)
+        void shrink_to_fit()
         void swap(vector[T]&)
         iterator begin()
         iterator insert(iterator, T&)
         iterator erase(iterator)
+
+cdef extern from "<deque>" namespace "std" nogil:
+    cdef cppclass deque[T]:
+        T& back()
+        long size()
+        void resize(long)
 
 cdef extern from "<cstdint>" nogil:
     # Cython must rank Wide above the other two, or it infers 64 bits for a mixed expression.

@@ -22,6 +22,7 @@ cdef enum:
     CAPACITY_STEP = 250
     LARGEST_CAPACITY = 100000
     MOST_LITERALS = 10000000
+    SPARE_WATCHERS = 32
 
 cdef float ACTIVITY_GROWTH = 1.001
 cdef float ACTIVITY_CEILING = 1e20
@@ -244,6 +245,9 @@ cdef void relocate_watchers(Clauses self, vector[Watcher]* watchers, int start) 
         watchers[0][kept] = watcher
         kept += 1
     watchers.resize(kept)
+    # Watches wander, so each list would otherwise keep the room of its busiest moment.
+    if watchers.capacity() > 4 * kept + SPARE_WATCHERS:
+        watchers.shrink_to_fit()
 
 
 cdef void release_unused_literals(Clauses self) noexcept nogil:

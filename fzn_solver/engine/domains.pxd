@@ -1,5 +1,3 @@
-from libcpp.deque cimport deque
-
 from fzn_solver.engine.base cimport (
     AT_LEAST,
     EQUAL,
@@ -13,6 +11,7 @@ from fzn_solver.engine.base cimport (
     Word,
     at_least,
     bound_when_true,
+    deque,
     vector,
 )
 from fzn_solver.engine.holes cimport (

@@ -1,6 +1,5 @@
 cimport cython
 from cpython.ref cimport PyObject
-from libcpp.deque cimport deque
 
 from fzn_solver.engine.base cimport (
     EAGER,
@@ -14,6 +13,7 @@ from fzn_solver.engine.base cimport (
     at_least,
     at_most,
     bound_when_true,
+    deque,
     equal,
     holds,
     make_reason,

@@ -1,6 +1,6 @@
 """The command line over a solver that finds x = 1 and x = 2, and then misbehaves as told.
 
-Usage: python scripted_solver.py hang|overflow|exhaust-memory|crash [FLAGS] FILE
+Usage: python scripted_solver.py hang|overflow|exhaust-memory|fail-import|crash [FLAGS] FILE
 """
 
 import sys
@@ -14,6 +14,7 @@ from fzn_solver.errors import InputError
 ERRORS = {
     "overflow": InputError("int_times overflows", 7),
     "exhaust-memory": MemoryError(),
+    "fail-import": ImportError("failed to map segment from shared object"),
     "crash": KeyError("slip"),
 }
 

@@ -90,6 +90,7 @@ def test_bad_input_is_one_line_with_its_place(tmp_path):
     [
         ("overflow", "<stdin>:7: error: int_times overflows"),
         ("exhaust-memory", "out of memory"),
+        ("fail-import", "error: a module did not load, for want of memory"),
         ("crash", "internal error: KeyError('slip')"),
     ],
 )
