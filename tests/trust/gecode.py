@@ -112,6 +112,14 @@ class Translation:
         # Gecode gets this wrong when the terms come to a multiple of one Boolean.
         self.post("bool_not", self.truth("int_lin_eq_reif", coefficients, xs, constant), holds)
 
+    def int_mod(self, dividend, divisor, remainder):
+        if remainder is divisor and isinstance(divisor, Variable):
+            # Gecode accepts 3 mod 3 = 3 when they are one variable.
+            remainder = self.network.integer(self.network.variables[divisor.index].domain)
+            self.post("int_le", remainder, divisor)
+            self.post("int_le", divisor, remainder)
+        self.post("int_mod", dividend, divisor, remainder)
+
     def increasing_bool(self, xs):
         # Gecode's own loses a false that follows a repeated variable.
         for pair in pairwise(xs):
