@@ -41,9 +41,6 @@ class Builder:
     def new_var(self, low: int, high: int) -> int: ...
     def new_literal(self) -> int: ...
     def constant(self, value: int) -> int: ...
-    def as_integer(self, literal: int) -> int:
-        """A handle that is 1 when the literal is true, and 0 when not."""
-
     def at_least(self, x: int, bound: int) -> int:
         """The literal of `x >= bound`."""
 

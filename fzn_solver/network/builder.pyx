@@ -114,11 +114,6 @@ cdef class Builder:
             self.constants[value] = self.store.new_integer(value, value)
         return self.constants[value]
 
-    def as_integer(self, Literal literal):
-        if self.store.is_fixed(literal):
-            return self.constant(int(self.store.is_true(literal)))
-        return materialise(self, (literal, 1, literal & 1))
-
     cdef Literal bound_literal(self, Var x, Wide bound) noexcept:
         if bound <= self.store.lb(x):
             return TRUE_LITERAL
