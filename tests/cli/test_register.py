@@ -75,7 +75,7 @@ def test_the_command_finds_its_environment_when_the_link_to_python_is_followed(t
 def test_a_model_is_solved_through_minizinc(tmp_path):
     (tmp_path / "model.mzn").write_text("var 1..9: x; constraint x * x < 30; solve maximize x;")
     main(["register"])
-    flags = ["--nogoods", "none", "--no-presolve", "-r", "-1", "--time-limit", "60000"]
+    flags = ["--nogoods", "none", "--no-presolve", "-r", str(2**64 - 1), "-t", "60000"]
     result = subprocess.run(
         ["minizinc", "--solver", "fzn-solver", *flags, "model.mzn"],
         cwd=tmp_path,

@@ -269,8 +269,9 @@ def test_the_scheduling_example(minizinc, tmp_path):
 
 def test_a_model_that_repeats_the_declaration_runs_under_gecode_too(minizinc):
     data = "products = 5; ordered = [{1, 2}, {2, 3}, {3, 4, 5}, {1, 5}, {2, 4}];"
-    for solver in ("fzn-solver", "gecode"):
-        run = minizinc(MODELS / "open_stacks.mzn", "-D", data, solver=solver)
+    # Gecode 6.2's own library does not compile with newer versions of MiniZinc.
+    for solver, library in (("fzn-solver", []), ("gecode", ["-G", "std"])):
+        run = minizinc(MODELS / "open_stacks.mzn", "-D", data, *library, solver=solver)
         assert (run.values("stacks"), run.status) == ([4], COMPLETE)
 
 
