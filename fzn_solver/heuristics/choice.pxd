@@ -41,6 +41,7 @@ cdef class VariableBrancher(Brancher):
     cdef int count
     cdef vector[int] places  # by variable: the first candidate that it is, or -1; see `index`
     cdef Value enumerated  # the candidate that `indomain` is going through, or -1
+    cdef Atom last_wide  # the last choice of a bound in a domain that was wide
     cdef Word random
     cdef Incumbent incumbent
 

@@ -3,7 +3,15 @@
 cimport cython
 from libc.string cimport memcpy
 
-from fzn_solver.engine.base cimport Wide, at_least, at_most, negation, next_random
+from fzn_solver.engine.base cimport (
+    AT_LEAST,
+    Wide,
+    at_least,
+    at_most,
+    negation,
+    next_random,
+    no_atom,
+)
 from fzn_solver.engine.brancher cimport ON_SOLUTION
 from fzn_solver.engine.holes cimport hole_from
 
@@ -39,6 +47,7 @@ VALUE_CHOICES = {
 }
 
 cdef Value NO_REAL_BOUND = -(1LL << 40)
+cdef Value WIDE = 1 << 16
 
 
 @cython.final
@@ -77,6 +86,7 @@ cdef class VariableBrancher(Brancher):
                 self.candidates[place].value_choice = VALUE_CHOICES.get(value_choice[place], SMALL)
         self.successors = range(self.count + 1)
         self.enumerated = -1
+        self.last_wide = no_atom()
         self.random = seed
         self.incumbent = incumbent
 
@@ -112,21 +122,45 @@ cdef class VariableBrancher(Brancher):
 
     cdef Atom branch_on(self, Store store, int place) noexcept nogil:
         cdef Candidate* candidate = &self.candidates[place]
-        cdef Var x = candidate.var
-        cdef Value value
-        if self.incumbent is not None and not self.incumbent.values.empty():
-            value = min(max(self.incumbent.values[x], store.lb(x)), store.ub(x))
-            if store.contains(x, value):
-                return assignment(store, x, value)
-        if candidate.value_choice & EXCLUDED:
-            return negation(choose_value(self, store, candidate))
-        return choose_value(self, store, candidate)
+        cdef Atom decision = preferred_branch(self, store, candidate)
+        cdef Value low = store.lb(candidate.var), high = store.ub(candidate.var)
+        cdef bint was_wide = candidate.var >> 1 == self.last_wide.var >> 1
+        cdef bint is_wide = low >= NO_REAL_BOUND and (was_wide or high > WIDE + <Wide>low)
+        if is_wide and candidate.value_choice == SMALL:
+            return without_creeping(self, store, decision)
+        return decision
 
     cdef void index(self, Store store) noexcept nogil:
         cdef int place
         self.places.assign(store.handle_count() >> 1, -1)
         for place in range(self.count - 1, -1, -1):
             self.places[self.candidates[place].var >> 1] = place
+
+
+cdef inline Atom preferred_branch(
+    VariableBrancher self, Store store, Candidate* candidate
+) noexcept nogil:
+    cdef Var x = candidate.var
+    cdef Value value
+    if self.incumbent is not None and not self.incumbent.values.empty():
+        value = min(max(self.incumbent.values[x], store.lb(x)), store.ub(x))
+        if store.contains(x, value):
+            return assignment(store, x, value)
+    if candidate.value_choice & EXCLUDED:
+        return negation(choose_value(self, store, candidate))
+    return choose_value(self, store, candidate)
+
+
+cdef Atom without_creeping(VariableBrancher self, Store store, Atom decision) noexcept nogil:
+    """If that bound has just been refuted, the half at that end: one by one would take for ever."""
+    if decision.relation != AT_LEAST:
+        return decision
+    cdef Var x = decision.var
+    cdef bint is_creeping = x == self.last_wide.var and decision.value < self.last_wide.value
+    self.last_wide = decision
+    if is_creeping:
+        return at_least(x, (<Wide>store.lb(x) + store.ub(x) + 1) >> 1)
+    return decision
 
 
 cdef Atom choose_value(VariableBrancher self, Store store, Candidate* candidate) noexcept nogil:

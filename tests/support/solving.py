@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import product
+from threading import Timer
 from typing import get_args
 
 from fzn_solver.engine.stop import StopFlag
@@ -11,6 +12,8 @@ from fzn_solver.settings import Nogoods, Settings
 from fzn_solver.solver import Solver
 
 NOGOODS = get_args(Nogoods)
+#: Turns a propagation that would never end into a failure.
+MOST_SECONDS = 120
 
 
 @dataclass
@@ -26,17 +29,23 @@ class Result:
 
 def solve(text, classifier=None, **settings):
     """Takes the fields of `Settings`. Finds all solutions unless told otherwise."""
-    warnings, trace = [], []
+    warnings, trace, stop = [], [], StopFlag()
     solver = (Portfolio if settings.get("threads", 1) > 1 else Solver)(
         read_model(text.encode()),
         Settings(**{"solution_limit": 0, **settings}),
-        StopFlag(),
+        stop,
         warn=warnings.append,
         log=None,
         trace=trace.append,
         classifier=classifier,
     )
-    found = [(tuple(solution.values), solution.objective) for solution in solver.solutions()]
+    timer = Timer(MOST_SECONDS, stop.request)
+    timer.start()
+    try:
+        found = [(tuple(solution.values), solution.objective) for solution in solver.solutions()]
+    finally:
+        timer.cancel()
+        timer.join()
     return Result(
         [row for row, _ in found],
         [objective for _, objective in found],
