@@ -24,4 +24,4 @@ constraint forall(m in Step)(disjunctive(
 
 solve :: heuristic_search(starts) minimize makespan;
 
-output [show2d(starts), "makespan = \(makespan);\n"];
+output ["starts = \(starts);\nmakespan = \(makespan);\n"];

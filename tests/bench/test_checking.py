@@ -1,3 +1,4 @@
+import json
 import threading
 import time
 
@@ -9,6 +10,7 @@ from fzn_solver.bench.records import RunKey
 from fzn_solver.bench.running.checkers import Checker, available_checkers, checkers_for
 from fzn_solver.bench.running.checking import CheckJob
 from fzn_solver.bench.running.supervisor import Call, supervise
+from fzn_solver.cli.configuration import solver_configuration
 from tests.bench.support import fake_solver, write
 
 RICH = """
@@ -70,6 +72,24 @@ def test_right_solutions_pass_and_forgeries_do_not(tmp_path, checkers, text, for
     for right, wrong in forgeries:
         assert right in solution
         assert check(model, solution.replace(right, wrong), checkers[:1]).verdict == "wrong"
+
+
+@pytest.mark.parametrize(
+    ("declaration", "search"),
+    [
+        ("", "heuristic_search(x)"),
+        ("", 'seq_search([adaptive_search(x, "chs"), bandit_search(x, "ast", "chs,dom")])'),
+        ("", 'perturbed_search([| x[1] | x[2] |], "dom", "moss")'),
+        ("annotation heuristic_search(array[int] of var int: x);", "heuristic_search(x)"),
+    ],
+)
+def test_a_model_with_our_annotations_is_checked(tmp_path, declaration, search):
+    own = configurations.from_fields(json.loads(solver_configuration()), tmp_path)
+    text = f"array[1..2] of var 1..3: x; constraint x[1] < x[2]; solve :: {search} satisfy;"
+    model = write(tmp_path / "m.mzn", declaration + text)
+    for checker in available_checkers(own, tmp_path):
+        assert check(model, "x = [1, 2];\n", (checker,)).verdict == "passed"
+        assert check(model, "x = [2, 1];\n", (checker,)).verdict == "wrong"
 
 
 def test_a_rounded_float_is_not_called_wrong(tmp_path, checkers):

@@ -10,10 +10,14 @@ from fzn_solver.bench.inputs.configurations import Configuration
 
 @dataclass(frozen=True)
 class Checker:
-    """Only a `trusted` checker's search can condemn a solution."""
+    """Only a `trusted` checker's search can condemn a solution.
+
+    `declarations` are those of our annotations, which a model may use and no checker's library has.
+    """
 
     configuration: Configuration
     trusted: bool
+    declarations: str = ""
 
     @property
     def name(self) -> str:
@@ -22,7 +26,9 @@ class Checker:
 
 def available_checkers(own: Configuration, scratch: Path) -> list[Checker]:
     """Gecode, over the standard library and then over its own, and our solver."""
-    ours = Checker(_with_standard_library(own), trusted=False)
+    annotations = own.library and own.library / "fzn_solver_annotations.mzn"
+    declarations = annotations.read_text(encoding="utf-8") if annotations else ""
+    ours = Checker(_with_standard_library(own), trusted=False, declarations=declarations)
     try:
         installed = configurations.from_registry("gecode")
     except BenchError:
@@ -30,7 +36,8 @@ def available_checkers(own: Configuration, scratch: Path) -> list[Checker]:
     if installed is None or not installed.command:
         return [ours]
     fair, _ = gecode.make_fair(installed, scratch / "checker-library")
-    return [Checker(_with_standard_library(fair), trusted=True), Checker(fair, trusted=True), ours]
+    gecodes = (_with_standard_library(fair), fair)
+    return [*(Checker(each, trusted=True, declarations=declarations) for each in gecodes), ours]
 
 
 def checkers_for(author: Configuration, checkers: list[Checker]) -> tuple[Checker, ...]:

@@ -61,7 +61,7 @@ class CheckJob:
     def _ask(self, checker: Checker, items: str, until: float, stop: threading.Event) -> Outcome:
         with tempfile.TemporaryDirectory(prefix="fzn-bench-") as folder:
             fixed = Path(folder, "solution-to-check.mzn")
-            fixed.write_text(items, encoding="utf-8")
+            fixed.write_text(checker.declarations + items, encoding="utf-8")
             call = Call(
                 checker.configuration,
                 [fixed, *self.problem.arguments],
