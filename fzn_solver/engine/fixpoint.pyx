@@ -2,7 +2,7 @@
 
 cimport cython
 
-from fzn_solver.engine.base cimport DIFFERENCE, Reason, make_reason, source_of
+from fzn_solver.engine.base cimport DIFFERENCE, Reason, Word, make_reason, source_of
 from fzn_solver.engine.domains cimport REPORTS_BOUND, REPORTS_CHANGE
 from fzn_solver.engine.propagator cimport Propagator
 from fzn_solver.engine.store cimport (
@@ -138,7 +138,7 @@ cdef inline void read_raised(Fixpoint self, Store store) noexcept nogil:
         listeners = store.bound_listeners[event.var]
         bound = store.lb(event.var)
         if not listeners.charges.empty():
-            spend(store, listeners.charges, bound - event.before)
+            spend(store, listeners.charges, <Word>bound - <Word>event.before)
         if follow_arcs(store, listeners.arcs, bound) and enable(store, listeners.enables):
             wake(self, store, listeners.watches)
     self.raised.clear()
@@ -163,7 +163,8 @@ cdef inline void read_changed(Fixpoint self, Store store) noexcept nogil:
     self.changed.clear()
 
 
-cdef inline void spend(Store store, vector[Charge]& charges, Value rise) noexcept nogil:
+cdef inline void spend(Store store, vector[Charge]& charges, Word rise) noexcept nogil:
+    """Unsigned, as a rise from before a sum was posted may wrap. Its start resets the slack."""
     cdef Charge* charge = charges.data()
     cdef Charge* end = charge + charges.size()
     cdef Slot* slot
@@ -173,7 +174,7 @@ cdef inline void spend(Store store, vector[Charge]& charges, Value rise) noexcep
             if slot.saved_in != store.epoch:
                 slot.saved_in = store.epoch
                 store.remember(&slot.slack)
-            slot.slack -= charge.weight * rise
+            slot.slack = <Value>(<Word>slot.slack - <Word>charge.weight * rise)
             if slot.slack < slot.threshold:
                 store.schedule(charge.propagator)
         charge += 1

@@ -38,6 +38,9 @@ def main():
     corpus.mkdir(parents=True, exist_ok=True)
     for number, data in enumerate(inputs.SEEDS[reader]()):
         (corpus / f"seed-{number}").write_bytes(data)
+        if reader == "text":
+            for options in targets.OPTIONS:
+                targets.try_with(options, data)
     print(f"Fuzzing {fzn_solver.__path__[0]}")
     target = partial(targets.try_list, folder) if reader == "list" else targets.try_flatzinc
     limits = ["-timeout=30", "-rss_limit_mb=4096", "-max_len=4096", "-verbosity=0"]

@@ -49,9 +49,17 @@ SEARCHES = [
     'heuristic_search(xs, "max_regret", 3)',
     "relax_and_reconstruct(xs, 50) :: restart_constant(2)",
 ]
+#: A bound rises by 2^63 before the sum that is charged for it starts. Only a sanitizer would tell.
+NARROWED_BEFORE_A_SUM = b"""\
+var int: x :: output_var; var int: y :: output_var; var -1..2: z; var {0, 2}: a; var 1..2: b;
+constraint int_lin_eq([2, 1], [y, x], 1);
+constraint fzn_global_cardinality([y, x, z, -1], [3, 0, -1], [a, b, y]);
+solve satisfy;
+"""
 
 
 def texts():
+    yield NARROWED_BEFORE_A_SUM
     for search in SEARCHES:
         yield EVERY_SYNTAX.replace("%s", search).encode()
     for seed in range(40):

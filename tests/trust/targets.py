@@ -17,7 +17,10 @@ OPTIONS = [
 
 
 def try_flatzinc(data):
-    options = OPTIONS[zlib.crc32(data) % len(OPTIONS)]
+    try_with(OPTIONS[zlib.crc32(data) % len(OPTIONS)], data)
+
+
+def try_with(options, data):
     try:
         solve(text=data, check=True, num_solutions=5, node_limit=100, time_limit=200, **options)
     except InputError as error:
