@@ -76,7 +76,8 @@ def _benchmark(arguments: argparse.Namespace) -> int:
     )
     own = from_fields(json.loads(solver_configuration()), data_directory("msc"))
     grid = run_benchmark(request, own)
-    print_output(f"Wrote results.csv, report.html and cactus.svg in {request.out}\n")
+    plots = ", cactus.svg and learning.svg" if streaming else " and cactus.svg"
+    print_output(f"Wrote results.csv, report.html{plots} in {request.out}\n")
     broken = grid.labels_that_never_ran()
     for label in broken:
         print_error(f"fzn-solver bench: every run of {label!r} ended in an error")

@@ -44,6 +44,7 @@ def test_each_instance_is_solved_before_it_is_learnt_from(bench, tmp_path):
     }
     assert seen == {"learner": [0, 5, 10, 15], "frozen": [0, 5, 10, 10], "plain": [None] * 4}
     assert "small, then large" in (result.out / "learning.svg").read_text()
+    assert "cactus.svg and learning.svg in" in result.stdout
     assert 'id="learning"' in (result.out / "report.html").read_text()
 
     assert bench(*paths, *options, solvers=LEARNERS).code == 0
