@@ -69,7 +69,10 @@ def figure(run: Run, name: str) -> float:
 def print_tables(by_base: dict[str, Results]) -> None:
     print("| Closed |", " | ".join(by_base), "|")
     for label in SOLVERS | PAPER:
-        counts = [str(sum(run.has_proof for run in each[label])) for each in by_base.values()]
+        counts = [
+            str(sum(run.has_proof for run in each[label])) if label in each else ""
+            for each in by_base.values()
+        ]
         print(f"| {label} |", " | ".join(counts), "|")
     for label, rival in COMPARISONS:
         # An instance is one unit, however many bases ran on it.
