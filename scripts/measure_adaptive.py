@@ -66,7 +66,7 @@ def shown(estimate: Estimate | None, style: str) -> str:
 def claims(results: Results) -> dict[str, str]:
     def gain(label: str, rival: str) -> str:
         pairs = zip(closed(results, label), closed(results, rival), strict=True)
-        return shown(total([own - other for own, other in pairs]), "+.1f")
+        return shown(total([own - other for own, other in pairs]), "+z.1f")
 
     best = max(PAPER_POOL, key=lambda name: sum(closed(results, name)))
     virtual = [max(each) for each in zip(*(closed(results, n) for n in PAPER_POOL), strict=True)]

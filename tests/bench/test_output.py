@@ -15,6 +15,7 @@ from fzn_solver.bench.analysis.standings import standings
 from fzn_solver.bench.inputs.gecode import FREE_SEARCH_NOTE, REPAIR_NOTE
 from fzn_solver.bench.output.report import write_report
 from fzn_solver.bench.output.results_csv import write_csv
+from fzn_solver.bench.output.tables import duel_facts
 from fzn_solver.bench.output.terminal import print_summary
 from tests.bench.support import grid_of, read_results, run
 
@@ -105,3 +106,14 @@ def test_names_stay_text_in_the_terminal(grid, capsys):
     summary = capsys.readouterr().out
     assert f"{LABEL} against gecode" in summary
     assert "0.25 on café\\x1b[2J" in summary
+
+
+def test_a_difference_that_rounds_to_zero_has_no_minus_sign():
+    # One run in 25 that only b closes, and a PAR2 that is a millisecond lower for a.
+    runs = [run("a", "unknown", seconds=10), run("b", "optimal", 1, 9.9)]
+    for seed in range(2, 26):
+        runs += [run("a", "optimal", 1, 1.0, seed=seed), run("b", "optimal", 1, 1.422, seed=seed)]
+    grid = grid_of(runs)
+    facts = dict(duel_facts(*duels(grid)))
+    assert facts["Closed, difference"] == "+0.0"
+    assert facts["PAR2, difference (s)"] == "+0.00"
