@@ -23,10 +23,8 @@ lint: $(VENV)/.dev-installed
 
 sanitize: $(VENV)/.fuzz-installed
 	scripts/sanitized.sh $(BIN)/python tests.trust.random_models --count $(MODELS)
-	for reader in text json list; do \
-	    PYTHONMALLOC=malloc scripts/sanitized.sh $(BIN)/python tests.trust.fuzz $$reader \
-	        -max_total_time=$(FUZZ_SECONDS) || exit; \
-	done
+	printf '%s\n' text json list | ALREADY_BUILT=1 PYTHONMALLOC=malloc xargs -P 2 -I READER \
+	    scripts/sanitized.sh $(BIN)/python tests.trust.fuzz READER -max_total_time=$(FUZZ_SECONDS)
 
 # Compiles only what changed. Bytecode too, in case Python is told not to write its own.
 build: $(VENV)/.installed

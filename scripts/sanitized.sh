@@ -2,12 +2,15 @@
 # Usage: sanitized.sh PYTHON MODULE [ARGUMENT ...]
 # Run a module on a copy of the package that has bounds checks, and the address and
 # undefined-behaviour sanitizers. The copy is compiled into build/sanitized as needed.
+# Runs side by side must set ALREADY_BUILT=1, or each would rewrite the other's copy.
 set -eu
 python=$1
 shift
 
-FZN_SOLVER_SANITIZE=1 CC=clang CXX=clang++ "$python" setup.py --quiet \
-    build --build-lib build/sanitized/lib --build-temp build/sanitized/objects
+if [ -z "${ALREADY_BUILT:-}" ]; then
+    FZN_SOLVER_SANITIZE=1 CC=clang CXX=clang++ "$python" setup.py --quiet \
+        build --build-lib build/sanitized/lib --build-temp build/sanitized/objects
+fi
 
 # Atheris carries the sanitizers' runtime. It can follow C++ exceptions only if their library is
 # loaded at the start.
