@@ -53,6 +53,10 @@ def _perform(arguments: argparse.Namespace) -> int:
     except StoreError as error:
         print_error(f"fzn-solver learn: {location.explain(error)}")
         return EXIT_FAILURE
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        print_error(f"fzn-solver learn: {place}{error.strerror or error}")
+        return EXIT_FAILURE
     except BenchError as error:
         print_error(f"fzn-solver learn: {error}")
         return EXIT_USAGE
@@ -74,13 +78,15 @@ def _forget(location: Location, database: sqlite3.Connection, is_confirmed: bool
 
 
 def _learn(location: Location, database: sqlite3.Connection, arguments: argparse.Namespace) -> int:
+    from joblib import cpu_count
+
     from fzn_solver.bench.output.progress import show_progress
     from fzn_solver.bench.running.pools import open_pool
     from fzn_solver.learning.learner import Learner
 
     os.nice(NICENESS)
     limit = inf if arguments.time_limit is None else arguments.time_limit / 1000
-    jobs = arguments.jobs or os.cpu_count() or 1
+    jobs = arguments.jobs or cpu_count()
     crashes = []
 
     def tell(found: "Findings") -> None:
@@ -135,7 +141,13 @@ def _parser() -> argparse.ArgumentParser:
         metavar="DURATION",
         help="of processor time for each instance; ten times a usual solve is good (default: 1m)",
     )
-    add("--jobs", "-j", type=count, metavar="N", help="instances at a time (default: every core)")
+    add(
+        "--jobs",
+        "-j",
+        type=count,
+        metavar="N",
+        help="instances at a time (default: each usable core)",
+    )
     add("--scheduler", metavar="ADDRESS", help="send the instances to this Dask scheduler")
     add_mode("--watch", action="store_true", help="wait for new instances, until stopped")
     add_mode("--status", action="store_true", help="show what is stored, and what it chooses")

@@ -69,6 +69,8 @@ class Exploration(NamedTuple):
                 stdin=task,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.PIPE,
+                # Without a copy it reads the C array, which an import on another thread may move.
+                env=os.environ.copy(),
                 start_new_session=True,
             )
         while not (stop.is_set() or time.time() >= self.deadline):

@@ -77,13 +77,15 @@ def locate(folder: str = "") -> Location:
 
 @contextmanager
 def opened(location: Location, patience: float = 60) -> Iterator[sqlite3.Connection]:
-    """Makes the store if there is none. Any failure of it, also in the block, is a `StoreError`.
+    """Makes the store if there is none. SQLite's failures in the block are `StoreError`s too.
 
     `patience` is how many seconds to wait for another process's transaction.
     """
-    with _as_store_errors():
+    with file_errors():
         _prepare_file(location)
-        with closing(sqlite3.connect(location.path, patience, isolation_level=None)) as database:
+    with _database_errors():
+        database = sqlite3.connect(location.path, timeout=patience, isolation_level=None)
+        with closing(database):
             if _is_empty(database):
                 _create(database)
             page_size = database.execute("PRAGMA page_size").fetchone()[0]
@@ -99,6 +101,15 @@ def transaction(database: sqlite3.Connection) -> Iterator[None]:
     database.execute("BEGIN IMMEDIATE")
     with database:
         yield
+
+
+@contextmanager
+def file_errors() -> Iterator[None]:
+    """For a block that touches only the store's own files."""
+    try:
+        yield
+    except OSError as error:
+        raise StoreError(f"cannot be used: {error.strerror or error}") from None
 
 
 def check_whole(database: sqlite3.Connection) -> None:
@@ -154,7 +165,7 @@ def _create(database: sqlite3.Connection) -> None:
 
 
 @contextmanager
-def _as_store_errors() -> Iterator[None]:
+def _database_errors() -> Iterator[None]:
     try:
         yield
     except sqlite3.Error as error:
@@ -168,8 +179,6 @@ def _as_store_errors() -> Iterator[None]:
             sqlite3.SQLITE_CANTOPEN: "cannot be opened",
         }
         raise StoreError(state.get(code, f"is damaged: {error}")) from None
-    except UnicodeError:
+    except UnicodeDecodeError:
         # SQLite's own message can quote the damaged bytes.
         raise StoreError("is damaged: it holds text that is not UTF-8") from None
-    except OSError as error:
-        raise StoreError(f"cannot be used: {error.strerror or error}") from None

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from fzn_solver.settings import Settings
-from fzn_solver.store.database import Location, StoreError, transaction
+from fzn_solver.store.database import Location, StoreError, file_errors, transaction
 
 #: Compressed. The rest of the store's size is kept for the examples.
 MOST_QUEUED_BYTES = 256 << 20
@@ -79,15 +79,16 @@ def claims(location: Location) -> Iterator[Callable[[int], bool]]:
 
     A claim is a lock on one byte of a file, so the system frees those of a killed learner.
     """
-    descriptor = os.open(
-        os.path.join(location.folder, LOCK_FILE_NAME), os.O_RDWR | os.O_CREAT, 0o600
-    )
+    path = os.path.join(location.folder, LOCK_FILE_NAME)
+    with file_errors():
+        descriptor = os.open(path, os.O_RDWR | os.O_CREAT, 0o600)
 
     def claim(number: int) -> bool:
-        try:
-            fcntl.lockf(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB, 1, number)
-        except (BlockingIOError, PermissionError):
-            return False
+        with file_errors():
+            try:
+                fcntl.lockf(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB, 1, number)
+            except (BlockingIOError, PermissionError):
+                return False
         return True
 
     try:

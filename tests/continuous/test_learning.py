@@ -204,3 +204,10 @@ def test_through_minizinc(minizinc, tmp_path):
     run = minizinc(model, "--continuous", "--store", tmp_path / "a store", "--pool", "dom", "-s")
     assert (run.statistics["objective"], run.statistics["continuousExamples"]) == (2, 0)
     assert counts(tmp_path / "a store") == (1, 0)
+
+
+def test_a_trial_starts_with_a_copy_of_the_environment(monkeypatch):
+    given, start = [], subprocess.Popen
+    monkeypatch.setattr(subprocess, "Popen", lambda *a, **k: given.append(k) or start(*a, **k))
+    explore(queens(4).flatzinc())
+    assert [type(keywords["env"]) for keywords in given] == [dict]

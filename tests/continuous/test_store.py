@@ -180,3 +180,12 @@ def test_a_learner_cannot_bring_back_what_was_forgotten(store):
         examples.add(connection, instance, [trial], True)
         classifiers.save(connection, classifier)
         assert (examples.newest(connection), classifiers.load(connection)) == (0, None)
+
+
+def test_only_its_own_files_are_blamed_on_the_store(store):
+    with pytest.raises(FileNotFoundError), open_store(store.parent):
+        (store.parent / "unrelated").read_text()
+    (store.parent / instances.LOCK_FILE_NAME).mkdir()
+    location = database.locate(str(store.parent))
+    with pytest.raises(database.StoreError, match="cannot be used"), instances.claims(location):
+        pass

@@ -4,12 +4,13 @@ Usage: python -m tests.trust.random_models [--first SEED] [--count N] [--jobs N]
 """
 
 import argparse
-import os
 import random
 import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from itertools import pairwise
+
+import joblib
 
 from fzn_solver.flatzinc.intset import IntSet
 from tests.support.harness import Picker
@@ -120,7 +121,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--first", type=int, default=0)
     parser.add_argument("--count", type=int, default=1000)
-    parser.add_argument("--jobs", type=int, default=os.cpu_count())
+    parser.add_argument("--jobs", type=int, default=joblib.cpu_count())
     options = parser.parse_args()
     seeds = range(options.first, options.first + options.count)
     batches = [seeds[start : start + BATCH] for start in range(0, len(seeds), BATCH)]
