@@ -8,6 +8,7 @@ import os
 import platform
 import re
 import shutil
+import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -17,7 +18,7 @@ from setuptools.command.build_py import build_py
 
 IMPORTS_CYTHON = re.compile(r"^(import cython$|from cython\.cimports)", re.MULTILINE)
 DATA_DIRECTORIES = ("mznlib", "msc")
-JOBS = os.cpu_count() or 1
+JOBS = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 #: For Clang. The last sanitizer is the coverage that guides atheris.
 SANITIZER_FLAGS = [
@@ -62,7 +63,10 @@ def extension(source: Path) -> Extension:
     flags = ["-std=c++17", "-O2", "-g0", "-w", "-fvisibility=hidden"]
     # Packing a struct's fields into a vector register is slower than storing them one by one.
     flags.append("-fno-tree-slp-vectorize")
-    if platform.machine() == "x86_64":
+    if sys.platform == "darwin":
+        # One command may compile for both architectures, and only one has the flag.
+        flags += ["-Xarch_x86_64", "-mpopcnt"]
+    elif platform.machine() == "x86_64":
         flags.append("-mpopcnt")
     if os.environ.get("FZN_SOLVER_SANITIZE"):
         flags += SANITIZER_FLAGS
@@ -106,6 +110,8 @@ class BuildPython(build_py):
 
 
 if __name__ == "__main__":
+    if sys.platform == "win32":
+        sys.exit("fzn-solver does not support Windows. Install it in WSL, which runs Linux there.")
     setup(
         ext_modules=[extension(source) for source in compiled_sources() if is_wanted(source)],
         cmdclass={"build_ext": BuildExtensions, "build_py": BuildPython},

@@ -2,6 +2,8 @@
 
 import json
 import os
+import platform
+import runpy
 import shutil
 import subprocess
 import sys
@@ -62,3 +64,32 @@ def test_the_wheel_registers_its_own_library(sdist, tmp_path):
     library = Path(json.loads((tmp_path / "fzn-solver.msc").read_text("utf-8"))["mznlib"])
     assert library.is_relative_to(site)
     assert files_under(library, ".") == files_under(ROOT, "mznlib")
+
+
+@pytest.mark.parametrize(
+    ("system", "machine", "flags"),
+    [
+        ("linux", "x86_64", ["-mpopcnt"]),
+        ("linux", "aarch64", []),
+        ("darwin", "x86_64", ["-Xarch_x86_64", "-mpopcnt"]),
+    ],
+)
+def test_popcnt_is_asked_of_x86_only(monkeypatch, system, machine, flags):
+    extension = runpy.run_path(str(ROOT / "setup.py"))["extension"]
+    monkeypatch.setattr(sys, "platform", system)
+    monkeypatch.setattr(platform, "machine", lambda: machine)
+    given = extension(Path("module.pyx")).extra_compile_args
+    assert [flag for flag in given if flag.startswith(("-m", "-X"))] == flags
+
+
+def test_windows_is_sent_to_wsl(monkeypatch):
+    runpy.run_path(str(ROOT / "setup.py"))  # Its imports need the true platform.
+    monkeypatch.setattr(sys, "platform", "win32")
+    with pytest.raises(SystemExit, match=r"not support Windows.*WSL"):
+        runpy.run_path(str(ROOT / "setup.py"), run_name="__main__")
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_getaffinity"), reason="the system has no affinity")
+def test_the_build_uses_only_the_cores_that_it_may(monkeypatch):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: {5})
+    assert runpy.run_path(str(ROOT / "setup.py"))["JOBS"] == 1
