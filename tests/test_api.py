@@ -27,7 +27,7 @@ TYPED = """
 
 def test_the_examples_of_the_manual(minizinc_environment):
     examples = re.findall(r"```python\n(.*?)```", (ROOT / "docs/api.md").read_text("utf-8"), re.S)
-    assert len(examples) == 6
+    assert len(examples) == 7
     exec("\n".join(examples), {})
 
 
