@@ -18,7 +18,7 @@ from fzn_solver.bench.inputs.solvers import DEFAULT_SPECS, Solver, prepare_solve
 from fzn_solver.bench.inputs.toolchain import minizinc_version
 from fzn_solver.bench.journal import Journal, open_journal
 from fzn_solver.bench.output import terminal
-from fzn_solver.bench.output.progress import show_progress
+from fzn_solver.bench.output.progress import show_progress, warn
 from fzn_solver.bench.output.results_csv import write_csv
 from fzn_solver.bench.records import Run, RunKey, Settings, Verdict
 from fzn_solver.bench.running.checkers import available_checkers, checkers_for
@@ -50,7 +50,7 @@ class Request:
 def run_benchmark(request: Request, own: Configuration) -> Grid:
     """`own` is the configuration that the name `fzn-solver` stands for."""
     settings = Settings(request.time_limit_ms, request.memory_limit_mb, minizinc_version())
-    problems = find_problems(request.paths)
+    problems = find_problems(request.paths, warn)
     with tempfile.TemporaryDirectory(prefix="fzn-bench-") as folder:
         scratch = Path(folder)
         solvers = prepare_solvers(request.solver_specs or DEFAULT_SPECS, own, scratch)
@@ -121,7 +121,8 @@ class _Experiment:
     ) -> None:
         """Comes after all runs, so that it neither disturbs their times nor parts rivals."""
         journal = self.journal
-        settled = {key for key, c in journal.checks.items() if c.verdict is not Verdict.UNCHECKED}
+        # A rejection is tried again too, as it may come from a stricter version of the check.
+        settled = {key for key, c in journal.checks.items() if c.verdict is Verdict.PASSED}
         due = [
             (job, solution)
             for job in self._planned()
@@ -143,7 +144,8 @@ class _Experiment:
             closing(pool.perform(jobs, stop)) as checks,
         ):
             for check in checks:
-                journal.add_check(check)
+                if check.verdict is not Verdict.UNCHECKED or not _is_rejected(journal, check.key):
+                    journal.add_check(check)
                 advance(f"{_describe(check.key)}: {check.verdict}")
 
     def write_rows(self) -> Grid:
@@ -182,6 +184,10 @@ class _Experiment:
                 for solver in self.solvers[turn:] + self.solvers[:turn]:
                     yield RunJob(problem, solver, seed, self.settings, jobs)
                 turn = (turn + 1) % len(self.solvers)
+
+
+def _is_rejected(journal: Journal, key: RunKey) -> bool:
+    return key in journal.checks and journal.checks[key].verdict is Verdict.WRONG
 
 
 def _describe(key: RunKey) -> str:

@@ -145,7 +145,9 @@ class Journal:
                 self.checks.pop(key, None)
             case "check":
                 key = self._admitted_key(fields["key"])
-                self.checks[key] = Check(key, Verdict(fields["verdict"]), fields["note"])
+                self.checks[key] = Check(
+                    **fields | {"key": key, "verdict": Verdict(fields["verdict"])}
+                )
             case "discard":
                 label = fields["label"]
                 del self.competitors[label]

@@ -111,6 +111,8 @@ class Check:
     key: RunKey
     verdict: Verdict
     note: str = ""
+    #: It passed only with the symmetry-breaking and redundant constraints off.
+    relaxed: bool = False
 
 
 def is_better(goal: Goal | None, objective: float | None, rival: float | None) -> bool:

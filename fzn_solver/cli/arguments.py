@@ -5,11 +5,16 @@ from collections.abc import Callable
 
 from fzn_solver.bench.errors import BenchError
 from fzn_solver.bench.units import parse_megabytes, parse_milliseconds
+from fzn_solver.cli.streams import print_error
 
 
 def duration(text: str) -> int:
     """In milliseconds."""
-    return _converted(parse_milliseconds, text)
+    milliseconds = _converted(parse_milliseconds, text)
+    number = text.strip()
+    if milliseconds < 1000 and not number[-1].isalpha():
+        print_error(f"Warning: a bare {number} means {number}ms; write {number}s for seconds")
+    return milliseconds
 
 
 def megabytes(text: str) -> int:

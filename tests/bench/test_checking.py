@@ -113,3 +113,17 @@ def test_another_solver_checks_first(checkers):
 
     assert names(checkers[0]) == ["own", "Gecode"]
     assert names(checkers[-1]) == ["Gecode", "Gecode"]
+
+
+@pytest.mark.parametrize("kind", ["symmetry_breaking", "redundant", "implied"])
+def test_a_solver_may_ignore_optional_constraints(tmp_path, kind):
+    own = configurations.from_fields(json.loads(solver_configuration()), tmp_path)
+    text = f"var 1..3: x; var 1..3: y; constraint x != y /\\ {kind}_constraint(x < y);"
+    model = write(tmp_path / "m.mzn", text)
+    for checker in available_checkers(own, tmp_path):
+        checks = [check(model, f"x = {x};\ny = 2;\n", (checker,)) for x in (1, 3, 2)]
+        assert [(each.verdict, each.relaxed) for each in checks] == [
+            ("passed", False),
+            ("passed", True),
+            ("wrong", False),
+        ]

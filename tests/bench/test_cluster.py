@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -7,6 +8,7 @@ import threading
 from contextlib import ExitStack
 
 import psutil
+import pytest
 
 from fzn_solver.bench.inputs import configurations
 from fzn_solver.bench.inputs.problems import find_problems
@@ -29,13 +31,23 @@ from tests.bench.support import (
 ON_LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 
-def test_a_parcel_needs_none_of_the_senders_files(tmp_path):
+@pytest.mark.parametrize(
+    "linked", ["", "models", "models/m.mzn", "common", "common/part.mzn", "library/more", "data"]
+)
+def test_a_parcel_needs_none_of_the_senders_files(tmp_path, linked):
     files = [
         write(tmp_path / "models/m.mzn", 'include "../common/part.mzn"; include "ours.mzn";'),
         write(tmp_path / "data/d.dzn", "need = 7;"),
         write(tmp_path / "common/part.mzn", MODEL),
-        write(tmp_path / "library/ours.mzn"),
+        write(tmp_path / "library/ours.mzn", 'include "more/more.mzn";'),
+        write(tmp_path / "library/more/more.mzn"),
     ]
+    if linked:
+        (tmp_path / "far" / linked).parent.mkdir(parents=True)
+        (tmp_path / linked).symlink_to((tmp_path / linked).rename(tmp_path / "far" / linked))
+    if linked.startswith("models"):
+        # MiniZinc looks for an include from where the model really is.
+        (tmp_path / "common").rename(tmp_path / "far/common")
     gecode = configurations.from_registry("gecode")
     checker = Checker(
         configurations.Configuration(gecode.fields, gecode.command, files[3].parent), True
@@ -44,8 +56,7 @@ def test_a_parcel_needs_none_of_the_senders_files(tmp_path):
     parcel = pack(
         CheckJob(RunKey("i", "s", 1), *find_problems(files[:2]), solution, (checker,), 30)
     )
-    for file in files:
-        file.unlink()
+    shutil.rmtree(tmp_path)
     assert parcel.perform(threading.Event()).verdict == "passed"
 
 

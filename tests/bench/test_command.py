@@ -152,3 +152,12 @@ def test_a_missing_minizinc_gets_one_line(tiny, tmp_path):
     )
     assert (done.returncode, len(done.stderr.splitlines())) == (2, 1)
     assert "MiniZinc was not found" in done.stderr
+
+
+def test_ignoring_a_symmetry_breaking_constraint_condemns_nobody(bench, tiny, tmp_path):
+    write(tiny[0], tiny[0].read_text() + "constraint symmetry_breaking_constraint(x > y);")
+    loose = fake_solver(tmp_path, "loose", BEST, "optimal")
+    done = bench(*tiny, solvers=[loose, "gecode"])
+    assert done.code == 0, done.stdout
+    assert [(row["objective"], row["closed"]) for row in done.rows] == [("18", "1"), ("17", "1")]
+    assert "symmetry-breaking" in done.by_solver["loose"]["note"]

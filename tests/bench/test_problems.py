@@ -91,6 +91,7 @@ def test_lists_as_spreadsheets_save_them(tmp_path, content):
         ("model\tknown\nm.mzn\tperhaps", "line 2: known is 'perhaps'"),
         ("model\tbest\nm.mzn\t1,429", "write 1429 or 1,4290"),
         ("model\tbest\nm.mzn\t1.2E+11", "all its digits"),
+        ("model\tbest\nm.mzn\t1.43E+03", "all its digits"),
         ("model,best\nm.mzn,1,429", "more cells than the header"),
     ],
 )
@@ -99,3 +100,31 @@ def test_bad_lists(tmp_path, text, message):
     with pytest.raises(BenchError) as caught:
         find_problems([write(tmp_path / "list.tsv", text)])
     assert message in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("cell", "best"),
+    [
+        *((cell, None) for cell in ("n/a", "#N/A", "NA", "-", "\N{EM DASH}", "?", "None", "-inf")),
+        *((cell, 1429) for cell in ("1.429E+03", "1,429e3", "1.42900E+03", "1429.0")),
+        ("-1.2345678901234567891E+19", -12345678901234567891),
+        ("2.5E-01", 0.25),
+    ],
+)
+def test_ways_to_write_the_best_objective(tmp_path, cell, best):
+    write(tmp_path / "m.mzn")
+    listing = write(tmp_path / "list.tsv", f"model\tdata\tknown\tbest\nm.mzn\t-\tn/a\t{cell}")
+    assert repr(find_problems([listing])[0].instance.best) == repr(best)
+
+
+def test_columns_that_look_like_ours_get_a_warning(tmp_path):
+    write(tmp_path / "m.mzn")
+    header = "model,Status,objective,Best known,knwn,goal,date,gecode_status,gecode_objective"
+    warnings = []
+    find_problems([write(tmp_path / "list.csv", f"{header}\nm.mzn,,,,,,,,")], warnings.append)
+    assert [tuple(text.split("'")[1::2]) for text in warnings] == [
+        ("status", "known"),
+        ("objective", "best"),
+        ("best known", "best"),
+        ("knwn", "known"),
+    ]

@@ -68,7 +68,12 @@ class _Evidence:
         self._checks = checks
         self._goal = next((run.goal for run in runs if run.goal), None)
         solutions = [run for run in runs if run.has_solution]
-        self._verified = [run for run in solutions if self._checked(run) is Verdict.PASSED]
+        # A relaxed solution is one of a looser model, so it refutes no claim about this one.
+        self._verified = [
+            run
+            for run in solutions
+            if self._checked(run) is Verdict.PASSED and not checks[run.key].relaxed
+        ]
         self._list_stands = not any(map(self._beats_list, self._verified))
         self._unverified = [
             run
@@ -87,12 +92,12 @@ class _Evidence:
             solution,
             proof,
             findings=tuple(filter(None, (on_solution, on_proof))),
-            refutes_list=solution is Verdict.PASSED and self._beats_list(run),
+            refutes_list=run in self._verified and self._beats_list(run),
         )
 
     def _judge_solution(self, run: Run) -> tuple[Verdict, str]:
         check = self._checks.get(run.key, Check(run.key, Verdict.UNCHECKED))
-        if check.verdict is not Verdict.WRONG and self._beats_list(run):
+        if check.verdict is not Verdict.WRONG and not check.relaxed and self._beats_list(run):
             listed = f"the listed answer ({self._listed()})"
             if check.verdict is Verdict.PASSED:
                 return Verdict.PASSED, f"this checked solution refutes {listed}"

@@ -29,7 +29,7 @@ def build_digest(configuration: Configuration) -> str:
             digest.update(_file_digest(word))
     files = [file for root in _packages(configuration.command) for file in _code_files(root)]
     if configuration.library:
-        files += sorted(map(str, configuration.library.rglob("*.mzn")))
+        files += map(str, configuration.library_files())
     else:
         digest.update(str(configuration.fields.get("mznlib")).encode())
     for file in files:

@@ -1,5 +1,6 @@
 """Solver configurations (.msc), from a file or from MiniZinc's registry."""
 
+import glob
 import json
 import os
 import re
@@ -34,6 +35,13 @@ class Configuration:
     @property
     def version(self) -> str:
         return str(self.fields["version"])
+
+    def library_files(self) -> list[Path]:
+        if self.library is None:
+            return []
+        # Unlike pathlib's, this search follows links to folders.
+        names = glob.glob("**/*.mzn", root_dir=self.library, recursive=True, include_hidden=True)
+        return [self.library / name for name in sorted(names)]
 
     def selector(self, folder: Path, wrapper: Sequence[str] = ()) -> str:
         """What to give to `minizinc --solver`. `wrapper` goes before the solver's command."""

@@ -1,29 +1,35 @@
 """Lists of instances, with the answers that are known for them."""
 
+import difflib
 import os
 import re
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from unicodedata import normalize
 
 from fzn_solver.bench.errors import BenchError
+from fzn_solver.bench.inputs import cells
 from fzn_solver.bench.inputs.entry import DATA_SUFFIXES, Entry
 from fzn_solver.bench.inputs.spreadsheet import read_table
 from fzn_solver.bench.records import Status
 
 LIST_SUFFIXES = (".tsv", ".csv", ".txt")
 
-_KNOWN = {
-    "": None,
-    "unknown": None,
-    "optimal": Status.OPTIMAL,
-    "sat": Status.SAT,
-    "unsat": Status.UNSAT,
+_KNOWN = {"optimal": Status.OPTIMAL, "sat": Status.SAT, "unsat": Status.UNSAT}
+#: Our optional columns, and what else people call them.
+_COLUMNS = {
+    "data": "dzn json datafile datafiles instance",
+    "known": "status result answer knownstatus",
+    "best": "objective obj optimum optimal opt bestknown bestobjective bestvalue bks value cost ub",
 }
 
 
-def read_list(path: Path) -> list[Entry]:
+def read_list(path: Path, warn: Callable[[str], None] = lambda _: None) -> list[Entry]:
     entries = []
-    for line, row in read_table(path, "model"):
+    rows = read_table(path, "model")
+    for column, ours in _lookalikes(dict.fromkeys(name for _, row in rows for name in row)):
+        warn(f"{path}: the column {column!r} is ignored; name it {ours!r} if that is what it holds")
+    for line, row in rows:
         try:
             entries.append(_entry(row, path.parent))
         except BenchError as error:
@@ -33,17 +39,26 @@ def read_list(path: Path) -> list[Entry]:
     return entries
 
 
+def _lookalikes(columns: Iterable[str]) -> Iterator[tuple[str, str]]:
+    meanings = {name: ours for ours, names in _COLUMNS.items() for name in (ours, *names.split())}
+    for column in columns:
+        letters = re.sub(r"[\W_]", "", column)
+        if column not in _COLUMNS:
+            for name in difflib.get_close_matches(letters, meanings, n=1, cutoff=0.85):
+                yield column, meanings[name]
+
+
 def _entry(row: dict[str, str], folder: Path) -> Entry:
     known = row.get("known", "").lower()
-    if known not in _KNOWN:
+    if known not in _KNOWN and not cells.is_blank(known):
         raise BenchError(f"known is {row['known']!r}; write optimal, sat, unsat or nothing")
-    best = _number(row["best"]) if row.get("best") else None
+    best = cells.objective(row.get("best", ""))
     if known == "unsat" and best is not None:
         raise BenchError("an unsatisfiable instance cannot have a best objective")
     return Entry(
         _file(folder, row.get("model", ""), (".mzn",)),
-        _file(folder, row["data"], DATA_SUFFIXES) if row.get("data") else None,
-        _KNOWN[known] or (None if best is None else Status.SAT),
+        None if cells.is_blank(row.get("data", "")) else _file(folder, row["data"], DATA_SUFFIXES),
+        _KNOWN.get(known) or (None if best is None else Status.SAT),
         best,
     )
 
@@ -57,19 +72,3 @@ def _file(folder: Path, name: str, suffixes: tuple[str, ...]) -> Path:
         if os.path.isfile(folder / spelling):
             return folder / spelling
     raise BenchError(f"no such file: {folder / name}")
-
-
-def _number(cell: str) -> float:
-    text = re.sub(r"[\s']", "", cell).replace("\N{MINUS SIGN}", "-")
-    if re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", text):
-        raise BenchError(
-            f"best is {cell!r}, which could be thousands or a fraction; "
-            f"write {re.sub('[.,]', '', text)} or {text}0"
-        )
-    if re.fullmatch(r"[-+]?\d{1,3}([.,])\d{3}(\1\d{3})+", text):
-        text = re.sub("[.,]", "", text)
-    match = re.fullmatch(r"([-+]?\d{1,30})(?:[.,](\d*))?", text)
-    if not match:
-        raise BenchError(f"best is {cell!r}; write a plain number with all its digits")
-    whole, fraction = match.groups("")
-    return float(f"{whole}.{fraction}") if fraction.strip("0") else int(whole)

@@ -3,7 +3,7 @@
 import hashlib
 import os
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -28,9 +28,11 @@ class Problem:
         return [self.sources[0], *self.data]
 
 
-def find_problems(paths: Sequence[Path]) -> list[Problem]:
+def find_problems(
+    paths: Sequence[Path], warn: Callable[[str], None] = lambda _: None
+) -> list[Problem]:
     entries: dict[tuple[Path, Path | None], Entry] = {}
-    for entry in _entries(paths):
+    for entry in _entries(paths, warn):
         model, data = _absolute(entry.model), entry.data and _absolute(entry.data)
         earlier = entries.get((model, data))
         if earlier is None or earlier.known is None:
@@ -38,7 +40,7 @@ def find_problems(paths: Sequence[Path]) -> list[Problem]:
     return [_problem(entry, family) for entry, family in _families(list(entries.values()))]
 
 
-def _entries(paths: Sequence[Path]) -> Iterator[Entry]:
+def _entries(paths: Sequence[Path], warn: Callable[[str], None]) -> Iterator[Entry]:
     """Data belongs to the model named before it; data named first, to the first model."""
     models: list[tuple[Path, list[Path]]] = []
     leading: list[Path] = []
@@ -58,7 +60,7 @@ def _entries(paths: Sequence[Path]) -> Iterator[Entry]:
         elif path.suffix in DATA_SUFFIXES:
             data.append(path)
         elif path.suffix.lower() in LIST_SUFFIXES:
-            yield from read_list(path)
+            yield from read_list(path, warn)
         else:
             raise BenchError(
                 f"{path} is not a model (.mzn), data (.dzn, .json), a list (.tsv, .csv, .txt) "

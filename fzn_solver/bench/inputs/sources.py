@@ -1,5 +1,6 @@
 """What can be told from the text of a MiniZinc model without running MiniZinc."""
 
+import os
 import re
 from collections.abc import Iterable
 from pathlib import Path
@@ -10,14 +11,20 @@ _STRING_OR_COMMENT = re.compile(rf"({_STRING})|%[^\n]*|/\*.*?\*/", re.DOTALL)
 
 def with_includes(model: Path) -> list[Path]:
     """The model, then the files near it that it includes, directly or not."""
-    files = [model]
+    return list(dict.fromkeys([model, *(path.resolve() for path in include_paths(model))]))
+
+
+def include_paths(model: Path) -> list[Path]:
+    """As MiniZinc spells them: from the real folder of the including file, with links left in."""
+    files, paths = [model.resolve()], []
     for file in files:
         for name in re.findall(r'\binclude\s*"([^"\n]+)"', _code(file)):
-            places = ((folder / name).resolve() for folder in (file.parent, model.parent))
-            included = next((place for place in places if place.is_file()), None)
-            if included and included not in files:
-                files.append(included)
-    return files
+            places = (folder / name for folder in (file.parent, files[0].parent))
+            if included := next(filter(os.path.isfile, places), None):
+                paths.append(included)
+                if included.resolve() not in files:
+                    files.append(included.resolve())
+    return paths
 
 
 def has_solve_item(model: Path) -> bool:

@@ -1,6 +1,7 @@
 """The MiniZinc installation, and short questions put to it."""
 
 import functools
+import os
 import subprocess
 import warnings
 from pathlib import Path
@@ -35,6 +36,7 @@ def ask_minizinc(*arguments: str | Path) -> subprocess.CompletedProcess[str]:
         return subprocess.run(
             [find_driver().executable, *arguments],
             stdin=subprocess.DEVNULL,
+            env=os.environ.copy(),
             capture_output=True,
             encoding="utf-8",
             errors="replace",

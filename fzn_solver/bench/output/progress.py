@@ -40,6 +40,10 @@ def show_progress(title: str, done: int, total: int) -> Iterator[Callable[[str],
             bar.stop()
 
 
+def warn(text: str) -> None:
+    plain_console(stderr=True).print(printable(f"Warning: {text}"), soft_wrap=True)
+
+
 def plain_console(*, stderr: bool) -> Console:
     console = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
     if not console.is_terminal:

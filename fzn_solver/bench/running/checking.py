@@ -16,6 +16,13 @@ from fzn_solver.bench.running import solutions
 from fzn_solver.bench.running.checkers import Checker
 from fzn_solver.bench.running.supervisor import Call, Outcome, supervise
 
+#: A solver may ignore these constraints. MiniZinc drops them before any library sees them.
+_RELAXATION = """
+mzn_ignore_symmetry_breaking_constraints = true;
+mzn_ignore_redundant_constraints = true;
+"""
+_RELAXED_NOTE = "it breaks a symmetry-breaking or redundant constraint, as a solver may"
+
 
 @dataclass(frozen=True)
 class CheckJob:
@@ -41,12 +48,13 @@ class CheckJob:
             # A checker that gets stuck must leave some time to the next.
             share = 1.0 if position == len(self.checkers) - 1 else 0.5
             until = deadline - (1 - share) * (deadline - time.monotonic())
-            outcome = self._ask(checker, solutions.as_assignments(values), until, stop)
-            if outcome.error or _rejects(outcome):
-                # Assigned variables change what lb and ub return, which can upset a sound model.
-                outcome = self._ask(checker, solutions.as_constraints(values), until, stop)
+            outcome = self._try(checker, values, "", until, stop)
             if outcome.transcript.solution is not None:
                 return Check(self.key, Verdict.PASSED)
+            if _rejects(outcome):
+                outcome = self._try(checker, values, _RELAXATION, until, stop)
+            if outcome.transcript.solution is not None:
+                return Check(self.key, Verdict.PASSED, _RELAXED_NOTE, relaxed=True)
             if not _rejects(outcome):
                 doubts.append(f"{checker.name}: {outcome.error or 'out of time'}")
             elif solutions.has_floats(values):
@@ -57,6 +65,20 @@ class CheckJob:
                 doubts.append(f"{checker.name}: rejects it")
         reason = "; ".join(dict.fromkeys(doubts)) or "no other solver is installed"
         return Check(self.key, Verdict.UNCHECKED, f"not checked ({reason})")
+
+    def _try(
+        self,
+        checker: Checker,
+        values: dict[str, str],
+        switches: str,
+        until: float,
+        stop: threading.Event,
+    ) -> Outcome:
+        outcome = self._ask(checker, switches + solutions.as_assignments(values), until, stop)
+        if outcome.error or _rejects(outcome):
+            # Assigned variables change what lb and ub return, which can upset a sound model.
+            return self._ask(checker, switches + solutions.as_constraints(values), until, stop)
+        return outcome
 
     def _ask(self, checker: Checker, items: str, until: float, stop: threading.Event) -> Outcome:
         with tempfile.TemporaryDirectory(prefix="fzn-bench-") as folder:

@@ -1,11 +1,11 @@
 """The hardware that a run was measured on."""
 
 import functools
-import os
 import platform
 import re
 from pathlib import Path
 
+import joblib
 import psutil
 
 
@@ -13,7 +13,7 @@ import psutil
 def describe_machine() -> str:
     memory = psutil.virtual_memory().total / 2**30
     return (
-        f"{_processor()}, {os.cpu_count()} logical cores, {memory:.0f} GB, "
+        f"{_processor()}, {joblib.cpu_count()} logical cores, {memory:.0f} GB, "
         f"{platform.system()} {platform.release()}"
     )
 

@@ -14,6 +14,8 @@ import fzn_solver
 from fzn_solver.bench.errors import BenchError
 from fzn_solver.bench.inputs.configurations import Configuration
 from fzn_solver.bench.inputs.problems import Problem
+from fzn_solver.bench.inputs.sources import include_paths
+from fzn_solver.bench.running.file_tree import FileTree
 from fzn_solver.bench.running.pool import Job, Result, Result_co
 
 
@@ -32,15 +34,12 @@ class JobWithFiles(Job[Result_co], Protocol[Result_co]):
 @dataclass(frozen=True)
 class Parcel(Generic[Result]):
     job: JobWithFiles[Result]
-    files: dict[Path, bytes]
+    files: FileTree
     sender_installation: tuple[str, str]
 
     def perform(self, stop: threading.Event) -> Result:
         with tempfile.TemporaryDirectory(prefix="fzn-bench-") as folder:
-
-            def here(path: Path) -> Path:
-                # The whole path is kept, so that relative includes still find their files.
-                return Path(folder, path.relative_to(path.anchor))
+            here = self.files.unpack(Path(folder))
 
             def move(configuration: Configuration) -> Configuration:
                 library = configuration.library and here(configuration.library)
@@ -48,9 +47,6 @@ class Parcel(Generic[Result]):
                     library.mkdir(parents=True, exist_ok=True)
                 return replace(configuration, command=self._command(configuration), library=library)
 
-            for path, content in self.files.items():
-                here(path).parent.mkdir(parents=True, exist_ok=True)
-                here(path).write_bytes(content)
             problem = self.job.problem
             sources, data = tuple(map(here, problem.sources)), tuple(map(here, problem.data))
             return self.job.moved(replace(problem, sources=sources, data=data), move).perform(stop)
@@ -70,11 +66,11 @@ class Parcel(Generic[Result]):
 def pack(job: Job[Result]) -> Job[Result]:
     if not isinstance(job, JobWithFiles):
         return job
-    paths = [*job.problem.sources, *job.problem.data]
+    paths = [*job.problem.arguments, *include_paths(job.problem.sources[0])]
     for configuration in job.configurations:
         if configuration.library:
-            paths += configuration.library.rglob("*.mzn")
-    return Parcel(job, {path: path.read_bytes() for path in paths}, _installation())
+            paths += configuration.library_files()
+    return Parcel(job, FileTree(paths), _installation())
 
 
 def _installation() -> tuple[str, str]:
