@@ -1,3 +1,6 @@
+% A variable choice.
+annotation random_order;
+
 % Adaptive search. The names are those of --heuristic, --perturb, --bandit and --pool.
 annotation adaptive_search(array[int] of var int: x, string: heuristic);
 annotation perturbed_search(array[int] of var int: x, string: heuristic, string: policy);

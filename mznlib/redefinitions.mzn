@@ -1,8 +1,6 @@
 % The solver has no set variables: MiniZinc turns each into Booleans.
 include "nosets.mzn";
 
-include "fzn_solver_annotations.mzn";
-
 % The solver knows the half reifications (int_le_imp and so on), but they are not declared here.
 % Before 2.8.4, MiniZinc gives the operands of a negated comparison the wrong polarity. With
 % int_eq_imp declared, it then compiles

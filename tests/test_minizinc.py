@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 
 import pytest
 
@@ -225,3 +226,26 @@ def test_search_flags_pass_through_minizinc(minizinc):
     refused = minizinc(MODELS / "queens.mzn", "-D", "n=8", "--heuristic", "abs", check=False)
     assert refused.returncode
     assert "dom_wdeg" in refused.stderr
+
+
+@pytest.mark.parametrize("level", ["-O0", "-O2"])
+def test_our_annotations_need_no_include_at_any_level(minizinc, level):
+    text = """
+        array[1..2, 1..2] of var 1..2: x;
+        solve :: seq_search([
+          adaptive_search(x, "dom"), perturbed_search(x, "chs", "moss"), heuristic_search(x),
+          bandit_search(x, "ast", "lex"), int_search(array1d(x), random_order, indomain_min)
+        ]) satisfy;
+    """
+    run = minizinc(text, level, "-c", "--output-fzn-to-stdout", "--no-output-ozn")
+    assert run.stdout.split("solve ::")[1].count("_search(") == 6
+    assert "random_order" in run.stdout
+    assert not run.stderr
+
+
+def test_every_documented_annotation_is_declared(minizinc):
+    table = (ROOT / "docs" / "options.md").read_text("utf-8").split("## Flags")[0]
+    rows = re.findall(r"^\| (?:Variable choices|Value choices|On a constraint) \|.*", table, re.M)
+    names = re.findall(r"`(\w+)`", " ".join(rows))
+    assert len(names) > 25
+    assert minizinc(f"array[int] of ann: names = [{', '.join(names)}];").solutions == [{}]
