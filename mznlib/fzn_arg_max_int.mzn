@@ -1,4 +1,11 @@
 include "fzn_solver_arg.mzn";
 
 predicate fzn_maximum_arg_int(array[int] of var int: xs, var int: idx) =
-  fzn_solver_arg_max(xs, min(index_set(xs)), idx);
+  if length(xs) = 0 then false
+  else fzn_solver_arg_max(xs, min(index_set(xs)), idx)
+  endif;
+
+predicate fzn_maximum_arg_int_reif(array[int] of var int: xs, var int: idx, var bool: b) =
+  if length(xs) = 0 then not b
+  else let { var index_set(xs): best; } in fzn_maximum_arg_int(xs, best) /\ (b <-> idx = best)
+  endif;

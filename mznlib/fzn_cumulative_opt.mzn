@@ -1,3 +1,5 @@
+include "fzn_solver_optional.mzn";
+
 predicate fzn_solver_cumulative_opt(
   array[int] of var int: start,
   array[int] of var int: duration,
@@ -13,5 +15,5 @@ predicate fzn_cumulative_opt(
   var int: capacity
 ) =
   fzn_solver_cumulative_opt(
-    [deopt(s) | s in start], duration, resource, capacity, [occurs(s) | s in start]
+    fzn_solver_values(start), duration, resource, capacity, [occurs(s) | s in start]
   );

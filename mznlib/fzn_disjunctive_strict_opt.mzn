@@ -1,3 +1,5 @@
+include "fzn_solver_optional.mzn";
+
 predicate fzn_solver_disjunctive_strict_opt(
   array[int] of var int: start, array[int] of var int: duration, array[int] of var bool: present
 );
@@ -5,4 +7,4 @@ predicate fzn_solver_disjunctive_strict_opt(
 predicate fzn_disjunctive_strict_opt(
   array[int] of var opt int: start, array[int] of var int: duration
 ) =
-  fzn_solver_disjunctive_strict_opt([deopt(s) | s in start], duration, [occurs(s) | s in start]);
+  fzn_solver_disjunctive_strict_opt(fzn_solver_values(start), duration, [occurs(s) | s in start]);

@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -29,6 +30,13 @@ def minizinc_environment(tmp_path_factory):
     run = run_command([*SOLVER_COMMAND, "register", "--dir", home / "solvers"], environment)
     assert run.returncode == 0, run.stderr
     return environment
+
+
+@pytest.fixture(scope="session")
+def minizinc_version(minizinc_environment):
+    """The version of the MiniZinc on the PATH, as a tuple of numbers."""
+    banner = run_command(["minizinc", "--version"], minizinc_environment).stdout
+    return tuple(map(int, re.search(r"version (\d+)\.(\d+)\.(\d+)", banner).groups()))
 
 
 @pytest.fixture

@@ -1,0 +1,12 @@
+include "fzn_solver_regular_reif.mzn";
+
+predicate fzn_regular_reif(
+  array[int] of var int: xs,
+  int: Q,
+  int: S,
+  array[int, int] of int: d,
+  int: q0,
+  set of int: F,
+  var bool: b
+) =
+  fzn_solver_regular_verdict(xs, Q, 1..S, d, q0, F, b);
