@@ -14,5 +14,13 @@ class InputError(Exception):
         return InputError(f"constraint {constraint}: {self.message}", line)
 
 
+class SolverFault(InputError):
+    """A check has caught the solver itself in a wrong step."""
+
+    def __init__(self, message: str, line: int = 0) -> None:
+        apology = "This is a fault in fzn-solver; please report it with the model"
+        super().__init__(f"{message}. {apology}", line)
+
+
 class Stopped(Exception):
     """A stop was requested while the model was being read, presolved or posted."""

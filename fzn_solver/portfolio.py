@@ -55,7 +55,15 @@ def roles(model: Model, settings: Settings) -> list[Settings]:
         node_limit=settings.node_limit and -(-settings.node_limit // count),
         fail_limit=settings.fail_limit and -(-settings.fail_limit // count),
     )
-    shared = ("solution_limit", "nogoods", "presolve", "check", "node_limit", "fail_limit")
+    shared = (
+        "solution_limit",
+        "nogoods",
+        "presolve",
+        "check",
+        "node_limit",
+        "fail_limit",
+        "limits",
+    )
     plain = Settings(**{name: getattr(settings, name) for name in shared})
     changes = SATISFYING_ROLES if model.goal == "satisfy" else OPTIMISING_ROLES
     helpers = [

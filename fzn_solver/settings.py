@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable
 from typing import Any, Literal, NamedTuple
 
+from fzn_solver.engine.limits import Limits
+
 Nogoods = Literal["conflict", "restart", "none"]
 Heuristic = Literal[
     "lex",
@@ -101,4 +103,7 @@ class Settings(NamedTuple):
     #: 1 or less is one.
     threads: int = 1
     check: bool = False
+    #: The path of a solution that no step of the solve may exclude.
+    debug_solution: str = ""
     plugins: Plugins = Plugins()
+    limits: Limits = Limits()

@@ -5,7 +5,7 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from fzn_solver.engine.stop import StopFlag
-from fzn_solver.errors import InputError
+from fzn_solver.errors import InputError, Stopped
 from fzn_solver.flatzinc.model import Model
 from fzn_solver.harvest import Harvest, Solution
 from fzn_solver.heuristics.annotations import AnnotatedSearch
@@ -42,6 +42,7 @@ class Solver:
         self.context = Context(stop, cache(warn), log, deadline, classifier)
         self.harvest = Harvest(model.goal, settings.solution_limit, settings.deep_independent)
         self.ledger = Ledger(trace)
+        self.known = _known_solution(model, settings, stop) if settings.debug_solution else None
         self.worker = self.new_worker(settings, None)
         #: Of the workers before this one.
         self.past_totals: dict[str, float] = dict.fromkeys(self.worker.totals(), 0)
@@ -80,7 +81,12 @@ class Solver:
             yield from self.worker.solutions()
 
     def new_worker(self, settings: Settings, predecessor: Strategy | None) -> Worker:
-        network = Network(self.model, settings, self.context.stop)
+        if self.known is None:
+            network = Network(self.model, settings, self.context.stop)
+        else:
+            from fzn_solver.debugging import checked_network
+
+            network = checked_network(self.model, settings, self.context.stop, self.known)
         try:
             annotated = AnnotatedSearch(network, settings.seed, self.context.warn)
             strategy = choose_strategy(annotated, settings, self.context, predecessor)
@@ -112,6 +118,20 @@ class Solver:
             **self.worker.strategy.statistics(),
             **self.harvest.statistics([self.worker.objective_bound], self.is_exhausted),
         }
+
+
+def _known_solution(model: Model, settings: Settings, stop: StopFlag) -> list[int]:
+    """The plain definitions vouch for it, so that it does not depend on the code under test."""
+    from fzn_solver.debugging import with_given_values
+
+    fixed = with_given_values(model, settings.debug_solution)
+    plain = Settings(free_search=True, presolve=False, check=True)
+    solver = Solver(fixed, plain, stop, warn=lambda message: None)
+    for solution in solver.solutions():
+        return solution.values
+    if solver.is_exhausted:
+        raise InputError(f"--debug-solution: {settings.debug_solution} holds no solution")
+    raise Stopped
 
 
 def _left(limit: int | None, used: float) -> int | None:

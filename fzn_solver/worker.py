@@ -5,6 +5,7 @@ from time import perf_counter
 from typing import TYPE_CHECKING
 
 from fzn_solver.engine.outcome import Outcome
+from fzn_solver.errors import SolverFault
 from fzn_solver.harvest import Harvest, Solution
 from fzn_solver.network.network import Network
 from fzn_solver.settings import Settings
@@ -12,6 +13,7 @@ from fzn_solver.strategies.ledger import Ledger
 from fzn_solver.strategies.strategy import Context, Report, Run, Strategy
 
 if TYPE_CHECKING:
+    from fzn_solver.engine.debug_solution import DebugSolution
     from fzn_solver.exchange import Link
 
 
@@ -78,6 +80,8 @@ class Worker:
         seconds = None if run.seconds_left is None else run.seconds_left()
         while True:
             outcome = search.run(run.brancher, *cutoffs, seconds)
+            if search.debug_solution is not None:
+                self.report_fault(search.debug_solution)
             if outcome is Outcome.SOLUTION:
                 solution = self.read_solution()
                 if self.harvest.admit(solution):
@@ -106,6 +110,15 @@ class Worker:
         has_ended = outcome in (Outcome.EXHAUSTED, Outcome.STOPPED) or self.harvest.is_full
         is_at_limit = self.has_reached(self.settings.fail_limit, self.settings.node_limit)
         return report, has_ended or is_at_limit
+
+    def report_fault(self, solution: "DebugSolution") -> None:
+        if solution.fault is None:
+            return
+        origins, message = self.network.origins or [], f"--debug-solution: {solution.fault}"
+        if 0 <= solution.constraint < len(origins):
+            origin = origins[solution.constraint]
+            raise SolverFault(f"{message}, in {origin.name}", origin.line)
+        raise SolverFault(message)
 
     def cutoffs(self, run: Run) -> tuple[int | None, int | None, int | None]:
         """The totals of failures, nodes and work at which the run ends."""
@@ -155,7 +168,9 @@ class Worker:
     def totals(self) -> dict[str, float]:
         """The statistics that add up over workers. Safe to call from another thread."""
         search = self.search
+        debugged = search.debug_solution
         return {
+            **({} if debugged is None else {"debugChecks": debugged.checks}),
             "propagations": search.fixpoint.propagations,
             "nodes": search.nodes,
             "failures": search.failures,

@@ -141,6 +141,7 @@ OPTIONS = (
     ),
     Option(("--no-presolve",), "presolve", "Post the model as it is written", constant=False),
     Option(("--check",), "check", "Verify each solution against the plain definitions"),
+    _text("--debug-solution", "Check that no step excludes the solution in this file", "FILE"),
     Option(("--node-limit",), "node_limit", "Stop after N search nodes", placeholder="N"),
     Option(("--fail-limit",), "fail_limit", "Stop after N failures", placeholder="N"),
     Option(("--lns",), "lns", "When optimising, give neighbourhoods at least half the work"),

@@ -63,6 +63,8 @@ def parse_arguments(arguments: list[str]) -> Request:
         budgets_of_settings(settings)
     except InputError as error:
         raise UsageError(error.message) from None
+    if settings.debug_solution and settings.threads > 1:
+        raise UsageError("--debug-solution follows one thread, so it cannot be combined with -p")
     if 0 < settings.restart_base < 1:
         raise UsageError("--restart-base must be at least 1")
     request = Request(paths, settings, **given)

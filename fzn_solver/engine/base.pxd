@@ -86,6 +86,7 @@ cdef enum Cause:
     DIFFERENCE  # source: the difference; data: its Side
     EAGER  # source: the propagator; data: where its premises start
     LAZY  # source: the propagator; data: its payload
+    CYCLE  # source: the constraint + 1; data: where its premises start
 
 cdef struct Reason:
     unsigned int tag  # the source, then four bits of Cause

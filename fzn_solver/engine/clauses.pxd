@@ -29,7 +29,10 @@ cdef class Clauses:
     cdef float activity_step
     cdef long deletable_literals
     cdef long capacity
+    cdef long capacity_step
     cdef readonly long count
+    cdef readonly long deleted
+    cdef readonly long released_literals
 
     cdef bint add_at_root(self, vector[Literal]& literals, int constraint) noexcept nogil
     cdef Reason attach(self, vector[Literal]& literals, int constraint, int glue) noexcept nogil

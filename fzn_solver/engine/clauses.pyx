@@ -18,8 +18,6 @@ from fzn_solver.engine.domains cimport IS_DISPOSABLE, Truth
 cdef enum:
     KEPT_GLUE = 2  # clauses this tight are deleted last
     FAVOURED_GLUE = 6
-    FIRST_CAPACITY = 5000
-    CAPACITY_STEP = 250
     LARGEST_CAPACITY = 100000
     MOST_LITERALS = 10000000
     SPARE_WATCHERS = 32
@@ -33,7 +31,8 @@ cdef class Clauses:
     def __init__(self, Store store not None):
         self.store = store
         self.activity_step = 1
-        self.capacity = FIRST_CAPACITY
+        self.capacity = max(store.limits.first_clause_capacity, 1)
+        self.capacity_step = store.limits.clause_capacity_step
 
     cdef bint add_at_root(self, vector[Literal]& literals, int constraint) noexcept nogil:
         """Simplify a clause in place, and keep it for good."""
@@ -107,7 +106,7 @@ cdef class Clauses:
         if <long>self.deletable.size() >= self.capacity or self.deletable_literals > MOST_LITERALS:
             delete_worse_half(self)
             release_unused_literals(self)
-            self.capacity = min(self.capacity + CAPACITY_STEP, LARGEST_CAPACITY)
+            self.capacity = min(self.capacity + self.capacity_step, LARGEST_CAPACITY)
 
 
 cdef inline void watch(Clauses self, Literal watched, Literal blocker, int clause) noexcept nogil:
@@ -208,6 +207,7 @@ cdef void delete_worse_half(Clauses self) noexcept nogil:
         if header.glue and header.search_from != LOCKED and worth(header) <= worths[count // 2]:
             header.search_from = DELETED
             self.count -= 1
+            self.deleted += 1
         else:
             header.search_from = place
             if header.glue:
@@ -270,3 +270,4 @@ cdef void release_unused_literals(Clauses self) noexcept nogil:
             and self.watchers[literal ^ 1].empty()
         ):
             self.store.release(literal)
+            self.released_literals += 1

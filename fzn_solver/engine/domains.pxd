@@ -1,6 +1,7 @@
 from fzn_solver.engine.base cimport (
     AT_LEAST,
     EQUAL,
+    LIMIT,
     Atom,
     Flag,
     Literal,
@@ -35,6 +36,16 @@ cdef enum:  # flags of a handle
     REPORTS_CHANGE = 64  # likewise, for any change; on the even handle
     IS_RELEASED = 128  # a disposed literal, waiting to be reused
 
+# The kinds of step that the deterministic clock counts.
+cdef enum Tick:
+    WATCHERS
+    CLAUSE_READS
+    LISTENERS
+    FILTER_STEPS
+    PREMISES
+    CANDIDATES
+    TICK_KINDS
+
 # Wrapped, as a vector of bare flags would be packed into bits.
 cdef struct Truth:
     Flag holds
@@ -52,6 +63,17 @@ cdef struct Entry:
     Reason reason
     int level
     Relation relation
+
+# A way back over many of one bound's entries at once (Myers, 1983).
+cdef struct Skip:
+    int target
+    int depth
+
+# A rise of a bound, recorded while propagation is suspected of going around a cycle.
+cdef struct Step:
+    Value bound
+    Var var
+    Reason reason
 
 cdef struct Cell:
     Value* address
@@ -82,7 +104,14 @@ cdef class Domains:
     cdef deque[Integer] integer_storage
     cdef vector[Literal] released
 
+    # A domain up to this width gets a tap for every value, so that finding one is an index.
+    cdef Word widest_dense
+
     cdef vector[Entry] trail
+    cdef vector[Skip] skips  # for the start of the trail; extended only for a long walk
+    cdef int longest_walk
+    cdef vector[Step] steps
+    cdef long steps_to_record
     cdef vector[Literal] true_literals
     # By level: literals made after their atom was decided, which `true_literals` lacks.
     cdef vector[vector[Literal]] late_literals
@@ -96,6 +125,8 @@ cdef class Domains:
 
     cdef vector[BoundEvent] raised
     cdef vector[Var] changed
+
+    cdef Value ticks[<int>TICK_KINDS]
 
     cdef readonly bint learning
     cdef bint explaining  # reasons are wanted now
@@ -115,6 +146,10 @@ cdef class Domains:
     cdef bint fix(self, Var x, Value value, Reason reason) noexcept nogil
     cdef bint impose(self, Atom atom, Reason reason) noexcept nogil
     cdef bint clash(self, Atom atom, Reason reason) noexcept nogil
+    cdef int skip_back(self, int position, int moment, Value bound) noexcept nogil
+
+    cdef inline void tick(self, Tick kind, Value steps) noexcept nogil:
+        self.ticks[<int>kind] += steps
 
     cdef inline int handle_count(self) noexcept nogil:
         return self.lower.size()
@@ -269,18 +304,24 @@ cdef class Domains:
 
     cdef inline Value lb_before(self, Var x, int moment) noexcept nogil:
         """The bound that the trail's entries before `moment` gave."""
-        cdef int position = self.latest[x]
+        cdef int position = self.latest[x], patience = self.longest_walk
         cdef Value bound = self.lower[x]
         if position >= moment and self.flags[x] & IS_LITERAL:
             return bound_when_true(x) - 1
         while position >= moment:
+            patience -= 1
+            if patience < 0:
+                return self.trail[self.skip_back(position, moment, -LIMIT)].value
             bound = self.trail[position].value
             position = self.trail[position].previous
         return bound
 
     cdef inline int locate_bound(self, Var x, Value bound) noexcept nogil:
-        cdef int position = self.latest[x]
+        cdef int position = self.latest[x], patience = self.longest_walk
         while position and self.trail[position].value >= bound:
+            patience -= 1
+            if patience < 0:
+                return self.trail[self.skip_back(position, 1, bound)].previous
             position = self.trail[position].previous
         return position
 

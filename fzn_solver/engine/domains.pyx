@@ -20,12 +20,14 @@ from fzn_solver.engine.base cimport (
     plain_reason,
 )
 from fzn_solver.engine.holes cimport add_holes, fill_hole, hole_from, prepare_holes
-from fzn_solver.engine.taps cimport WIDEST_DENSE_TAPS, first_tap_from, insert_tap
+from fzn_solver.engine.taps cimport first_tap_from, insert_tap
 
 
 cdef class Domains:
-    def __init__(self, bint learning):
+    def __init__(self, bint learning, limits):
         self.learning = learning
+        self.widest_dense = limits.widest_dense_domain
+        self.longest_walk = limits.longest_walk
         self.push_entry(add_handles(self, 1, 1, IS_LITERAL), AT_LEAST, 0, plain_reason(AXIOM))
         self.truth[TRUE_LITERAL].holds = True
         self.levels.resize(1)
@@ -131,6 +133,8 @@ cdef class Domains:
         self.raised.clear()
         self.changed.clear()
         self.trail.resize(undone.entries)
+        if self.skips.size() > undone.entries:
+            self.skips.resize(undone.entries)
         self.true_literals.resize(undone.literals)
         self.cells.resize(undone.cells)
         self.premises.resize(undone.premises)
@@ -149,6 +153,9 @@ cdef class Domains:
         if self.flags[x] & IS_LITERAL:
             self.set_open_literal(x, reason)
             return True
+        if self.steps_to_record:
+            self.steps_to_record -= 1
+            self.steps.push_back(Step(bound, x, reason))
         if self.flags[x] & HAS_HOLES:
             present = self.next_value(x, bound - 1)
             if present != bound and self.explaining:
@@ -217,6 +224,33 @@ cdef class Domains:
         self.conflict_reason = reason
         return False
 
+    cdef int skip_back(self, int position, int moment, Value bound) noexcept nogil:
+        """Of one bound's entries, the first from `moment` on to start at or above `bound`."""
+        cdef int earlier
+        extend_skips(self, position)
+        while True:
+            earlier = self.skips[position].target
+            if earlier < moment or self.trail[earlier].value < bound:
+                earlier = self.trail[position].previous
+                if earlier < moment or self.trail[earlier].value < bound:
+                    return position
+            position = earlier
+
+
+cdef void extend_skips(Domains self, int last) noexcept nogil:
+    """Two skips of equal length and a step make the next, so any entry is a few skips away."""
+    cdef int position, previous
+    cdef Skip near, far
+    if self.skips.empty():
+        self.skips.push_back(Skip(0, 0))
+    for position in range(<int>self.skips.size(), last + 1):
+        previous = self.trail[position].previous
+        near = self.skips[previous]
+        far = self.skips[near.target]
+        if near.depth - far.depth == far.depth - self.skips[far.target].depth:
+            previous = far.target
+        self.skips.push_back(Skip(previous, near.depth + 1))
+
 
 cdef Var add_handles(Domains self, Value low, Value high, unsigned short flags) noexcept nogil:
     cdef Var x = self.lower.size()
@@ -236,7 +270,7 @@ cdef Literal attach_literal(Domains self, Atom atom) noexcept nogil:
     cdef Var x = atom.var
     cdef vector[Tap]* taps = &self.integers[x >> 1].taps
     cdef Value low = self.lb_before(x, 1), high = -self.lb_before(x ^ 1, 1), value
-    cdef bint is_dense = <Word>high - <Word>low < WIDEST_DENSE_TAPS
+    cdef bint is_dense = <Word>high - <Word>low < self.widest_dense
     cdef Literal literal
     if self.released.empty():
         literal = self.new_boolean()

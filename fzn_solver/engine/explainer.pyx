@@ -6,6 +6,7 @@ from fzn_solver.engine.base cimport (
     ALL_DECISIONS,
     BINARY_CLAUSE,
     BOUNDS_MET,
+    CYCLE,
     DIFFERENCE,
     EAGER,
     LAZY,
@@ -61,7 +62,7 @@ cdef class Explainer:
     cdef int blame(self, Reason reason) noexcept nogil:
         """The constraint behind a reason; NO_CONSTRAINT for a learnt clause or the objective."""
         cdef Cause cause = cause_of(reason)
-        if cause == BINARY_CLAUSE:
+        if cause == BINARY_CLAUSE or cause == CYCLE:
             return source_of(reason) - 1
         if cause == LONG_CLAUSE:
             return self.clauses.header(reason.data).constraint
@@ -91,7 +92,7 @@ cdef inline void explain_constraint(
         explain_difference(store, &store.differences[source_of(reason)], reason.data)
     elif cause == LAZY:
         (<Propagator>store.slots[source_of(reason)].propagator).explain(store, reason.data)
-    elif cause == EAGER:
+    elif cause == EAGER or cause == CYCLE:
         i = reason.data
         while store.premises[i].var >= 0:
             premise = store.premises[i]

@@ -3,6 +3,7 @@
 cimport cython
 
 from fzn_solver.engine.base cimport DIFFERENCE, Reason, Word, make_reason, source_of
+from fzn_solver.engine.cycles cimport LEAPT, NOT_UNDERSTOOD, Finding
 from fzn_solver.engine.domains cimport REPORTS_BOUND, REPORTS_CHANGE
 from fzn_solver.engine.propagator cimport Propagator
 from fzn_solver.engine.store cimport (
@@ -22,8 +23,9 @@ from fzn_solver.engine.store cimport (
 )
 
 cdef enum:
-    STEPS_BETWEEN_CHECKS = 1024
-    CREEP_ALLOWANCE = 2000000
+    MOST_STEPS_BETWEEN_REVIEWS = 1024
+    LONGEST_FIRST_WINDOW = 4096
+    WINDOWS_BY_PAUSE = 2
 
 
 @cython.final
@@ -31,13 +33,23 @@ cdef class Fixpoint:
     def __init__(self, Store store not None, Clauses clauses not None):
         self.store = store
         self.clauses = clauses
+        self.cycles = Cycles(store)
+        limits = store.limits
+        self.first_window = self.least_window = limits.least_cycle_window
+        self.most_creeping_steps = limits.most_creeping_steps
+        self.most_level_entries = limits.most_level_entries
+        self.level_entries_by_handle = limits.level_entries_by_handle
+        end_propagation(self, store)
 
     def count_calls(self):
         self.calls.resize(self.store.slots.size())
 
     cdef Progress reach(self) noexcept nogil:
         """Propagate. After INTERRUPTED or CREEPING a further call goes on from there."""
-        return propagate(self, self.store)
+        cdef Progress progress = propagate(self, self.store)
+        if progress != CREEPING:
+            end_propagation(self, self.store)
+        return progress
 
     cdef void backtrack(self, int level) noexcept nogil:
         cdef int propagator
@@ -56,13 +68,16 @@ cdef class Fixpoint:
 
 cdef inline Progress propagate(Fixpoint self, Store store) noexcept nogil:
     cdef int propagator
-    cdef unsigned int steps = 0
     while not store.failed:
         if store.must_stop():
             return INTERRUPTED
-        steps += 1
-        if steps % STEPS_BETWEEN_CHECKS == 0 and is_creeping(store):
-            return CREEPING
+        self.steps += 1
+        if self.steps >= self.next_review:
+            review(self, store)
+            if store.failed:
+                break
+            if is_overgrown(self, store):
+                return CREEPING
         if store.units_done < <int>store.true_literals.size() and not self.clauses.propagate():
             break
         if not store.raised.empty():
@@ -77,12 +92,43 @@ cdef inline Progress propagate(Fixpoint self, Store store) noexcept nogil:
     return CONFLICT
 
 
-cdef bint is_creeping(Store store) noexcept nogil:
-    cdef long steps = (
+cdef inline void end_propagation(Fixpoint self, Store store) noexcept nogil:
+    self.steps = store.steps_to_record = 0
+    self.next_review = self.window_edge = self.window = self.first_window
+    self.is_recording = store.is_creeping = False
+
+
+cdef void review(Fixpoint self, Store store) noexcept nogil:
+    # Room for a few rounds of a cycle through every variable.
+    cdef Value longest_window = (1 << 16) + 8L * store.handle_count()
+    cdef Finding finding
+    if self.steps >= self.window_edge and not self.is_recording:
+        self.is_recording = True
+        store.steps.clear()
+        store.steps_to_record = 2 * longest_window
+        self.window_edge = self.steps + self.window
+    elif self.steps >= self.window_edge:
+        self.is_recording = False
+        store.steps_to_record = 0
+        finding = self.cycles.examine()
+        if finding == LEAPT:
+            self.first_window = max(self.first_window // 2, self.least_window)
+        else:
+            self.first_window = min(self.first_window * 17 // 16, LONGEST_FIRST_WINDOW)
+            self.window = min(2 * self.window, longest_window)
+        if finding == NOT_UNDERSTOOD and self.steps >= self.most_creeping_steps:
+            store.is_creeping = True
+        self.window_edge = self.steps + WINDOWS_BY_PAUSE * self.window
+    self.next_review = min(self.window_edge, self.steps + MOST_STEPS_BETWEEN_REVIEWS)
+
+
+cdef bint is_overgrown(Fixpoint self, Store store) noexcept nogil:
+    cdef long entries = (
         <long>store.trail.size() - store.levels.back().entries
         + <long>store.cells.size() - store.levels.back().cells
     )
-    return store.level > 0 and steps > CREEP_ALLOWANCE + 64L * store.handle_count()
+    cdef long most = self.most_level_entries + self.level_entries_by_handle * store.handle_count()
+    return store.level > 0 and entries > most
 
 
 cdef inline int dequeue(Store store) noexcept nogil:

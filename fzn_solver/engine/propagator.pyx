@@ -34,3 +34,10 @@ cdef class Propagator:
 
     cdef void cancel(self) noexcept nogil:
         """Forget what `notify` gathered: the search backtracked, or this propagator failed."""
+
+    cdef bint describe(self, Store store, Var x, int payload, Rule* rule) noexcept nogil:
+        """Give the rule by which it has just raised x, and premises under which that always holds.
+
+        It is needed only where a bound can creep. The payload is that of a lazy reason, or 0.
+        """
+        return False

@@ -4,6 +4,7 @@ from fzn_solver.engine.analysis cimport Analysis
 from fzn_solver.engine.audience cimport Audience
 from fzn_solver.engine.base cimport Atom, Literal, Value, Var, vector
 from fzn_solver.engine.clauses cimport Clauses
+from fzn_solver.engine.debug_solution cimport DebugSolution
 from fzn_solver.engine.explainer cimport Explainer
 from fzn_solver.engine.fixpoint cimport Fixpoint
 from fzn_solver.engine.store cimport Store
@@ -22,6 +23,7 @@ cdef class Search:
     cdef Explainer explainer
     cdef Analysis analysis
     cdef Audience audience
+    cdef readonly DebugSolution debug_solution
     cdef vector[int] blamed
     cdef vector[Value] blamed_in  # by constraint: the failure that blamed it last
 
@@ -60,4 +62,5 @@ cdef class Search:
     cdef readonly Value restarts
     cdef readonly Value nogoods
     cdef readonly Value backjumps
+    cdef readonly Value condensations
     cdef readonly int peak_depth

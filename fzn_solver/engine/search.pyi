@@ -2,6 +2,7 @@ from collections.abc import Iterable
 
 from fzn_solver.engine.brancher import Brancher, Observer
 from fzn_solver.engine.clauses import Clauses
+from fzn_solver.engine.debug_solution import DebugSolution
 from fzn_solver.engine.fixpoint import Fixpoint
 from fzn_solver.engine.outcome import Outcome
 from fzn_solver.engine.store import Store
@@ -10,6 +11,7 @@ class Search:
     store: Store
     clauses: Clauses
     fixpoint: Fixpoint
+    debug_solution: DebugSolution | None
     # Totals over all runs.
     nodes: int
     failures: int
@@ -17,6 +19,7 @@ class Search:
     restarts: int
     nogoods: int
     backjumps: int
+    condensations: int
     peak_depth: int
     #: No solution that is still to be found gives the goal more than this.
     goal_ceiling: int
@@ -27,6 +30,9 @@ class Search:
     def ignore(self, observer: Observer) -> None: ...
     def blame_analysis(self) -> None:
         """Blame a failure also on the constraints whose reasons its analysis resolved."""
+
+    def start_debugging(self) -> DebugSolution:
+        """From now on a run stops at a step that excludes the solution, which is yet to be given."""
 
     @property
     def steering_seconds(self) -> float:

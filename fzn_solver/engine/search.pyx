@@ -20,6 +20,7 @@ from fzn_solver.engine.base cimport (
     NOT_EQUAL,
     Reason,
     at_least,
+    equal,
     holds,
     negation,
     no_atom,
@@ -27,6 +28,7 @@ from fzn_solver.engine.base cimport (
     plain_reason,
 )
 from fzn_solver.engine.brancher cimport Brancher
+from fzn_solver.engine.debug_solution cimport NO_FAULT
 from fzn_solver.engine.domains cimport Entry
 from fzn_solver.engine.fixpoint cimport CONFLICT, CREEPING, INTERRUPTED, Progress
 
@@ -68,6 +70,10 @@ cdef class Search:
 
     def blame_analysis(self):
         self.analysis.lists_constraints = True
+
+    def start_debugging(self):
+        self.debug_solution = DebugSolution(self.store, self.explainer)
+        return self.debug_solution
 
     @property
     def steering_seconds(self):
@@ -164,6 +170,10 @@ cdef int explore(Search self, Brancher brancher) noexcept nogil:
         if progress == CREEPING:
             condense_level(self)
             continue
+        if is_debugging(self):
+            self.debug_solution.check_propagation()
+            if self.debug_solution.found != NO_FAULT:
+                return STOPPED
         if self.has_new_branch:
             self.has_new_branch = False
             self.audience.tell_node(self.branch, self.is_refutation)
@@ -184,6 +194,8 @@ cdef int explore(Search self, Brancher brancher) noexcept nogil:
             self.solutions += 1
             self.is_at_solution = True
             self.audience.tell_solution()
+            if is_debugging(self) and agrees_with_debug_solution(self):
+                self.debug_solution.is_sought = False
             return SOLUTION
         if decision.var < 0:
             return GIVEN_UP
@@ -193,6 +205,23 @@ cdef int explore(Search self, Brancher brancher) noexcept nogil:
         self.peak_depth = max(self.peak_depth, self.store.level)
         open_node(self, decision, False)
     return EXHAUSTED
+
+
+cdef inline bint is_debugging(Search self) noexcept nogil:
+    return self.debug_solution is not None and self.debug_solution.is_sought
+
+
+cdef bint agrees_with_debug_solution(Search self) noexcept nogil:
+    """Whether the search may pass over that solution, now that it has found this one."""
+    cdef int i
+    cdef Var x
+    if self.has_goal:
+        return self.debug_solution.may_hold(at_least(self.goal ^ 1, -self.store.lb(self.goal)))
+    for i in range(<int>self.projection.size()):
+        x = self.projection[i]
+        if not self.debug_solution.may_hold(equal(x, self.store.lb(x))):
+            return False
+    return True
 
 
 cdef inline Value work_done(Search self) noexcept nogil:
@@ -212,6 +241,8 @@ cdef inline void open_node(Search self, Atom branch, bint is_refutation) noexcep
 
 cdef inline void backtrack(Search self, int level) noexcept nogil:
     self.fixpoint.backtrack(level)
+    if is_debugging(self):
+        self.debug_solution.checked = min(self.debug_solution.checked, self.store.trail.size())
     self.floor = min(self.floor, level)
     while not self.refutations.empty() and self.refutations.back().level > level:
         self.refutations.pop_back()
@@ -257,6 +288,8 @@ cdef void learn(Search self) noexcept nogil:
     cdef vector[Atom]* nogood = &self.analysis.nogood
     cdef int level = max(self.analysis.backjump_level, self.floor), i
     cdef Reason reason = plain_reason(AXIOM)
+    if is_debugging(self):
+        self.debug_solution.check_nogood(nogood[0])
     self.nogoods += 1
     self.backjumps += level < self.store.level - 1
     if nogood.size() > 1:
@@ -287,6 +320,8 @@ cdef void share(Search self, vector[Atom]& nogood) noexcept nogil:
 
 cdef void refute(Search self, int level) noexcept nogil:
     """Everything under the level's decision is done: go on with its negation."""
+    if is_debugging(self):
+        self.debug_solution.check_refutation(level)
     if level == 0:
         self.is_exhausted = True
         return
@@ -424,7 +459,10 @@ cdef void condense_level(Search self) noexcept nogil:
             results.push_back(at_least(entry.var, self.store.lb(entry.var)))
     for i in range(self.store.levels[level].literals, <int>self.store.true_literals.size()):
         results.push_back(holds(self.store.true_literals[i]))
+    self.condensations += 1
     self.fixpoint.backtrack(level - 1)
+    if is_debugging(self):
+        self.debug_solution.checked = min(self.debug_solution.checked, self.store.trail.size())
     self.store.decide(decision)
     for i in range(<int>results.size()):
         self.store.impose(results[i], plain_reason(ALL_DECISIONS))

@@ -107,6 +107,10 @@ cdef class Store(Domains):
     cdef vector[int] scope_starts
     cdef vector[int] last_scope
     cdef bint is_sealed
+    cdef readonly object limits
+    # Propagation has long been going around a cycle. To end it, a propagator with open variables
+    # may leave its pruning until it is next woken.
+    cdef bint is_creeping
 
     # What a lazy reason is asked for.
     cdef int moment

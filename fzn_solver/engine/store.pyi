@@ -1,12 +1,13 @@
 from typing import Any
 
+from fzn_solver.engine.limits import Limits
 from fzn_solver.engine.stop import StopFlag
 
 class Store:
     level: int
     learning: bool
     failed: bool
-    def __init__(self, learning: bool, stop: StopFlag) -> None: ...
+    def __init__(self, learning: bool, stop: StopFlag, limits: Limits = ...) -> None: ...
     @property
     def propagator_count(self) -> int: ...
     def seal(self) -> None:

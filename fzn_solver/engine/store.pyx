@@ -6,11 +6,14 @@ from fzn_solver.engine.base cimport AXIOM, DIFFERENCE, NO_CONSTRAINT, TRUE_LITER
 from fzn_solver.engine.domains cimport IS_ATTACHED, REPORTS_BOUND, REPORTS_CHANGE
 from fzn_solver.engine.holes cimport Holes, first_gap_reaching, hole_from
 
+from fzn_solver.engine.limits import Limits
+
 
 @cython.final
 cdef class Store(Domains):
-    def __init__(self, bint learning, StopFlag stop not None):
-        Domains.__init__(self, learning)
+    def __init__(self, bint learning, StopFlag stop not None, limits=Limits()):
+        Domains.__init__(self, learning, limits)
+        self.limits = limits
         self.stop = stop
         self.propagators = []
         self.scope_starts.push_back(0)

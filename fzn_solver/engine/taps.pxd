@@ -3,10 +3,6 @@
 
 from fzn_solver.engine.base cimport Literal, Value, Word, vector
 
-cdef enum:
-    # A domain up to this width gets a tap for every value, so that finding one is an index.
-    WIDEST_DENSE_TAPS = 128
-
 cdef struct Tap:
     Value value
     Literal at_least  # 0 while there is none

@@ -26,7 +26,7 @@ cdef enum:
     REVERSE_SPLIT
     RANDOM_SPLIT
     INTERVAL
-    SMALL  # the least value, but starting from zero in a domain with no real lower bound
+    SMALL  # the least value, but the nearest to zero in a domain with no real lower bound
     EXCLUDED = 16
 
 VALUE_CHOICES = {
@@ -46,7 +46,7 @@ VALUE_CHOICES = {
     "outdomain_random": RANDOM | EXCLUDED,
 }
 
-cdef Value NO_REAL_BOUND = -(1LL << 40)
+cdef Value NO_REAL_BOUND = -(1LL << 30)
 cdef Value WIDE = 1 << 16
 
 
@@ -167,7 +167,7 @@ cdef Atom choose_value(VariableBrancher self, Store store, Candidate* candidate)
     cdef Var x = candidate.var
     cdef Value low = store.lb(x), high = store.ub(x), value
     cdef int choice = candidate.value_choice & ~EXCLUDED
-    if choice == SMALL and low < NO_REAL_BOUND:
+    if choice == SMALL and low < 0 and store.lb_before(x, 1) < NO_REAL_BOUND:
         return at_least(x, min(high, 0))
     if choice == MIN or choice == ASCENDING or choice == SMALL:
         return at_most(x, low)

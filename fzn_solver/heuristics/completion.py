@@ -10,6 +10,7 @@ from fzn_solver.heuristics.by_domain import InputOrder
 from fzn_solver.heuristics.candidates import Candidates, View, distinct_candidates
 from fzn_solver.heuristics.choice import Incumbent
 from fzn_solver.heuristics.combinators import Sequence
+from fzn_solver.heuristics.wide_domains import Gallop, Outward, has_wide_domain
 from fzn_solver.network.network import Network
 
 # Scoring every open variable at every node is quadratic, so a long array goes block by block.
@@ -73,3 +74,16 @@ def completion(
         parts.append(InputOrder([(network.goal, 1, 0)], "indomain_reverse_split"))
     every_variable = ((x, 1, 0) for x in range(2, network.builder.handle_count(), 2))
     return Sequence([*parts, InputOrder(every_variable, None, 0, incumbent)])
+
+
+def wide_domain_guards(network: Network) -> list[Brancher]:
+    """They go into a `FirstOf`, before the branchers whose values no annotation chooses."""
+    guards: list[Brancher] = []
+    if network.unbounded is not None:
+        declared = [x for x in network.unbounded.open_ended if not x.is_introduced]
+        guards += [Outward(network.builder.view(x)[0] for x in declared)] if declared else []
+    if has_wide_domain(network.search.store, network.goal):
+        guards.append(Gallop())
+    for guard in guards:
+        network.search.observe(guard)
+    return guards

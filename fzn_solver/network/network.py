@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING
 from fzn_solver.engine.search import Search
 from fzn_solver.engine.stop import StopFlag
 from fzn_solver.engine.store import Store
+from fzn_solver.flatzinc.items import Constraint
 from fzn_solver.flatzinc.model import Model
 from fzn_solver.network.builder import Builder
+from fzn_solver.network.forms import Form
 from fzn_solver.network.posting import lower, post
 from fzn_solver.network.presolve.rounds import presolve
 from fzn_solver.network.readout import Readout
@@ -19,7 +21,15 @@ if TYPE_CHECKING:
 
 
 class Network:
-    def __init__(self, model: Model, settings: Settings, stop: StopFlag) -> None:
+    def __init__(
+        self, model: Model, settings: Settings, stop: StopFlag, known: list[int] | None = None
+    ) -> None:
+        """`known` is a solution, by variable, that presolve is to be checked against."""
+        audit = _trust
+        if known is not None:
+            from fzn_solver.network.presolve.audit import Audit
+
+            audit = Audit(model.variables, known).check
         self.model = model
         views = Views(model.variables)
         forms = lower(model.constraints, views, stop.check)
@@ -28,14 +38,17 @@ class Network:
             from fzn_solver.network import unbounded
 
             self.unbounded = unbounded.Unbounded(model, views, stop.check)
+        audit(forms, views, "inferring bounds")
         if settings.presolve:
             wanted = model.variables if settings.check else model.output_operands()
-            presolve(forms, views, [wanted, model.objective, model.search], stop.check)
+            presolve(forms, views, [wanted, model.objective, model.search], stop.check, audit)
+        #: By the engine's number for a constraint. Kept only to name the one that is at fault.
+        self.origins: list[Constraint] | None = None if known is None else []
 
-        store = Store(settings.nogoods == "conflict", stop)
+        store = Store(settings.nogoods == "conflict", stop, settings.limits)
         self.search = Search(store, keeps_refutations=settings.nogoods == "restart")
         self.builder = Builder(self.search, views)
-        post(forms, self.builder, stop.check)
+        post(forms, self.builder, stop.check, self.origins)
         if views.is_contradictory:
             self.builder.fail()
         store.seal()
@@ -59,3 +72,7 @@ class Network:
             self.search.maximise(self.goal)
         if self.unbounded is not None:
             self.unbounded.watch(self.builder)
+
+
+def _trust(forms: list[Form], views: Views, step: str) -> None:
+    """The audit when no solution is known."""

@@ -35,7 +35,12 @@ def lower(
     return forms
 
 
-def post(forms: list[Form], builder: Builder, checkpoint: Callable[[], None]) -> None:
+def post(
+    forms: list[Form],
+    builder: Builder,
+    checkpoint: Callable[[], None],
+    origins: list[Constraint] | None,
+) -> None:
     """Empties `forms` as it goes, to keep the peak memory low."""
     total = Sum(builder)
     form: Form = None
@@ -55,6 +60,8 @@ def post(forms: list[Form], builder: Builder, checkpoint: Callable[[], None]) ->
             if place % 256 == 0 or type(form) is Form:
                 checkpoint()
             builder.store.begin_constraint()
+            if origins is not None:
+                origins.append(form.origin)
             builder.consistency = form.origin.consistency
             post_form(form, builder, total)
     except InputError as error:

@@ -1,7 +1,7 @@
 """The objective's sum, as cores regroup it."""
 
-from fzn_solver.network.builder import Builder
 from fzn_solver.network.costs import Costs
+from fzn_solver.network.network import Network
 from fzn_solver.network.sums import post_sum
 from fzn_solver.propagators.linear import LinearLessEqual
 
@@ -12,8 +12,9 @@ COSTS_PER_CORE = 200
 class Regrouping:
     """Each new variable is a function of the model's, so no solution is gained or lost."""
 
-    def __init__(self, builder: Builder, goal: int, costs: Costs) -> None:
-        self.builder = builder
+    def __init__(self, network: Network, goal: int, costs: Costs) -> None:
+        self.builder = network.builder
+        self.debug_solution = network.search.debug_solution
         self.goal_term = costs.scale, goal
         self.limit = costs.limit
         self.weights = dict(costs.weights)
@@ -40,6 +41,8 @@ class Regrouping:
             builder.narrow(only, low, high)
             return only
         total = builder.new_var(low, high)
+        if self.debug_solution is not None:
+            self.debug_solution.define(total, sum(map(self.debug_solution.value, core)))
         post_sum(builder, [(-1, total), *((1, cost) for cost in core)], "==", 0)
         self.weights[total] = weight = min(self.weights[cost] for cost in core)
         for cost in core:

@@ -1,13 +1,11 @@
 """`--check`: holds a solution to the plain definitions, which share no code with the engine."""
 
 from fzn_solver.definitions import holds
-from fzn_solver.errors import InputError
+from fzn_solver.errors import SolverFault
 from fzn_solver.flatzinc.items import Variable
 from fzn_solver.flatzinc.model import Model
 from fzn_solver.network.builder import Builder
 from fzn_solver.network.readout import Readout
-
-_APOLOGY = "This is a fault in fzn-solver; please report it with the model"
 
 
 class Verifier:
@@ -26,9 +24,8 @@ class Verifier:
 
         for x, value in zip(self.model.variables, values, strict=True):
             if value not in x.domain:
-                message = f"--check found a solution with {x.name} = {value}. {_APOLOGY}"
-                raise InputError(message, x.line)
+                raise SolverFault(f"--check found a solution with {x.name} = {value}", x.line)
         for constraint in self.model.constraints:
             if not holds(constraint.name, [value_of(argument) for argument in constraint.args]):
-                message = f"--check found a solution that breaks {constraint.name}. {_APOLOGY}"
-                raise InputError(message, constraint.line)
+                message = f"--check found a solution that breaks {constraint.name}"
+                raise SolverFault(message, constraint.line)

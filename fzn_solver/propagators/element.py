@@ -13,6 +13,7 @@ from cython.cimports.fzn_solver.engine.base import (
     vector,
 )
 from cython.cimports.fzn_solver.engine.propagator import Propagator
+from cython.cimports.fzn_solver.engine.rules import LEAST, SUM, Rule, add_input, start_rule
 from cython.cimports.fzn_solver.engine.store import CHEAP, NO_TAG, Store
 
 RAISED = cython.declare(cython.int, -1)
@@ -184,6 +185,24 @@ class Element(Propagator):
             unfit = at_least(x, wanted) if payload < 0 else not_equal(x, self.origin + payload)
             unchosen = not_equal(self.index, self.base + i)
             store.because(unfit if store.position(unfit) <= store.position(unchosen) else unchosen)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def describe(
+        self, store: Store, x: Var, payload: cython.int, rule: cython.pointer[Rule]
+    ) -> cython.bint:
+        store.because_domain(self.index)
+        place = store.lb(self.index)
+        start_rule(rule, SUM if store.is_fixed(self.index) else LEAST, 1, 0)
+        if x >> 1 != self.result >> 1:
+            side: cython.int = x ^ self.xs[place - self.base]
+            add_input(rule, 1, self.result ^ (side & 1))
+            return side <= 1 and store.is_fixed(self.index)
+        while place <= store.ub(self.index):
+            add_input(rule, 1, self.xs[place - self.base] ^ x ^ self.result)
+            place = store.next_value(self.index, place)
+        return True
 
 
 @cython.cfunc

@@ -4,6 +4,7 @@
 import cython
 from cython.cimports.fzn_solver.engine.base import Literal, Value, Var, Word, ceil_div, floor_div
 from cython.cimports.fzn_solver.engine.propagator import Propagator
+from cython.cimports.fzn_solver.engine.rules import SUM, Rule, add_input, start_rule
 from cython.cimports.fzn_solver.engine.store import IMMEDIATE, NO_TAG, Store
 
 WIDEST_WITH_HOLES = cython.declare(Value, 8192)
@@ -87,6 +88,24 @@ class Equal(Propagator):
             store.because_at_least(x, ceil_div(store.wanted_lb(y) - offset, self.scale))
         else:
             store.because_at_least(y, self.scale * (store.wanted_lb(x) - 1) + offset + 1)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def describe(
+        self, store: Store, x: Var, payload: cython.int, rule: cython.pointer[Rule]
+    ) -> cython.bint:
+        store.because_true(self.condition)
+        is_image: cython.bint = x >> 1 == self.y >> 1
+        side: cython.int = x ^ (self.y if is_image else self.x)
+        offset = -self.offset if side else self.offset
+        if is_image:
+            start_rule(rule, SUM, 1, offset)
+            add_input(rule, self.scale, self.x ^ side)
+        else:
+            start_rule(rule, SUM, self.scale, -offset)
+            add_input(rule, 1, self.y ^ (side & 1))
+        return side <= 1 and store.is_true(self.condition)
 
     @cython.cfunc
     @cython.nogil

@@ -7,6 +7,7 @@ The engine keeps the slack up to date, and wakes this only when some term is wid
 import cython
 from cython.cimports.fzn_solver.engine.base import FALSE_LITERAL, Literal, Value, Var, vector
 from cython.cimports.fzn_solver.engine.propagator import Propagator
+from cython.cimports.fzn_solver.engine.rules import SUM, Rule, add_input, start_rule
 from cython.cimports.fzn_solver.engine.store import CHEAP, NO_TAG, Store
 
 # `reach` is the most that the term can add to the sum, and `least` its bound at the root.
@@ -80,6 +81,8 @@ class LinearLessEqual(Propagator):
             return store.set_true(self.condition ^ 1, self.lazy(-1))
         if not store.is_true(self.condition):
             return True
+        if store.is_creeping and slack < store.slots[self.id].threshold:
+            return True
         count: cython.long = self.terms.size()
         first = self.first_open
         while first < count and store.is_fixed(self.terms[first].var):
@@ -145,3 +148,16 @@ class LinearLessEqual(Propagator):
         if newest >= 0:
             term = terms + newest
             store.because_at_least(term.var, store.lb_then(term.var) - spare // term.weight)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def describe(
+        self, store: Store, x: Var, payload: cython.int, rule: cython.pointer[Rule]
+    ) -> cython.bint:
+        store.because_true(self.condition)
+        start_rule(rule, SUM, self.terms[payload].weight, -self.constant)
+        for i in range(self.terms.size()):
+            if i != payload:
+                add_input(rule, self.terms[i].weight, self.terms[i].var)
+        return x == self.terms[payload].var ^ 1

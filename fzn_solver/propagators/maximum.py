@@ -4,6 +4,7 @@
 import cython
 from cython.cimports.fzn_solver.engine.base import LIMIT, Value, Var, vector
 from cython.cimports.fzn_solver.engine.propagator import Propagator
+from cython.cimports.fzn_solver.engine.rules import LEAST, SUM, Rule, add_input, start_rule
 from cython.cimports.fzn_solver.engine.store import CHEAP, Store
 
 
@@ -69,3 +70,26 @@ class AtMostMaximum(Propagator):
         for i in range(self.xs.size()):
             if i != payload:
                 store.because_at_most(self.xs[i], ceiling)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def describe(
+        self, store: Store, x: Var, payload: cython.int, rule: cython.pointer[Rule]
+    ) -> cython.bint:
+        if payload < 0:
+            start_rule(rule, LEAST, 1, 0)
+            for i in range(self.xs.size()):
+                add_input(rule, 1, self.xs[i] ^ 1)
+            return x == self.top ^ 1
+        ceiling: Value = -LIMIT
+        for i in range(self.xs.size()):
+            if i != payload:
+                ceiling = max(ceiling, store.ub(self.xs[i]))
+        for i in range(self.xs.size()):
+            if i != payload:
+                store.because_at_most(self.xs[i], ceiling)
+        store.because_at_least(self.top, ceiling + 1)
+        start_rule(rule, SUM, 1, 0)
+        add_input(rule, 1, self.top)
+        return x == self.xs[payload]

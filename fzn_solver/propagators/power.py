@@ -4,6 +4,7 @@
 import cython
 from cython.cimports.fzn_solver.engine.base import LIMIT, Value, Var, Wide, saturate
 from cython.cimports.fzn_solver.engine.propagator import Propagator
+from cython.cimports.fzn_solver.engine.rules import ROOT, SQUARE, Rule, add_input, start_rule
 from cython.cimports.fzn_solver.engine.store import CHEAP, NO_TAG, Store
 
 
@@ -61,6 +62,8 @@ class Power(Propagator):
             store.because_fixed(base)
             store.because_fixed(exponent)
             return store.fix(result, power(store.lb(base), low), store.reason(self.id))
+        if store.is_creeping:
+            return True
         if store.is_fixed(exponent) and low > 0:
             if low & 1:
                 return self.follow(store, base, result) and self.follow(store, base ^ 1, result ^ 1)
@@ -148,3 +151,20 @@ class Power(Propagator):
         store.because_lb(base)
         store.because_ub(result)
         return store.set_ub(exponent, highest, store.reason(self.id))
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def describe(
+        self, store: Store, x: Var, payload: cython.int, rule: cython.pointer[Rule]
+    ) -> cython.bint:
+        """Only squares: higher powers have too few values within 64 bits to creep for long."""
+        base: Var = self.base ^ (store.lb(self.base) < 0)
+        is_result: cython.bint = x >> 1 == self.result >> 1
+        side: cython.int = x ^ (self.result if is_result else base)
+        store.because_fixed(self.exponent)
+        store.because_at_least(base, 0)
+        start_rule(rule, SQUARE if is_result else ROOT, -1 if side else 1, 0)
+        add_input(rule, 1, (base if is_result else self.result) ^ (side & 1))
+        is_square: cython.bint = store.is_fixed(self.exponent) and store.lb(self.exponent) == 2
+        return is_square and side <= 1 and store.lb(base) >= 0

@@ -4,6 +4,7 @@
 import cython
 from cython.cimports.fzn_solver.engine.base import Value, Var, Wide, floor_div, saturate
 from cython.cimports.fzn_solver.engine.propagator import Propagator
+from cython.cimports.fzn_solver.engine.rules import SUM, Rule, add_input, start_rule
 from cython.cimports.fzn_solver.engine.store import CHEAP, NO_TAG, Store
 
 
@@ -32,6 +33,8 @@ class Times(Propagator):
     @cython.exceptval(check=False)
     def propagate(self, store: Store) -> cython.bint:
         x, y, z = self.x, self.y, self.z
+        if store.is_creeping and not (store.is_fixed(x) or store.is_fixed(y)):
+            return True
         return (
             self.raise_product(store, x, y, z)
             and self.raise_product(store, x ^ 1, y, z ^ 1)
@@ -96,3 +99,38 @@ class Times(Propagator):
             store.because_at_least(y, 0)
             store.because_ub(y)
         return store.set_ub(x, most, store.reason(self.id))
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def describe(
+        self, store: Store, x: Var, payload: cython.int, rule: cython.pointer[Rule]
+    ) -> cython.bint:
+        """One factor moves, and a bound of the other is its coefficient."""
+        moving, other, z = self.x, self.y, self.z
+        is_product: cython.bint = x >> 1 == z >> 1
+        if (store.size(other) > store.size(moving)) if is_product else (x >> 1 == other >> 1):
+            moving, other = other, moving
+        if store.lb(other) < 0:
+            other, z = other ^ 1, z ^ 1
+        side: cython.int = x ^ (z if is_product else moving)
+        if store.lb(other) < 0 or side > 1:
+            return False
+        moving, z = moving ^ side, z ^ side
+        least: Value = 0 if is_product else 1
+        source = moving if is_product else z
+        is_positive: cython.bint = store.lb(source) >= least
+        if is_positive:
+            store.because_at_least(source, least)
+        if is_positive == is_product:
+            store.because_lb(other)
+            coefficient = store.lb(other)
+        else:
+            store.because_at_least(other, 0)
+            store.because_ub(other)
+            coefficient = store.ub(other)
+        start_rule(rule, SUM, 1 if is_product else coefficient, 0)
+        add_input(rule, coefficient if is_product else 1, source)
+        if not is_positive:
+            rule.ceiling = 0
+        return coefficient > 0

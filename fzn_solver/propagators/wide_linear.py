@@ -4,6 +4,7 @@
 import cython
 from cython.cimports.fzn_solver.engine.base import Literal, Value, Var, Wide, vector
 from cython.cimports.fzn_solver.engine.propagator import Propagator
+from cython.cimports.fzn_solver.engine.rules import SUM, Rule, add_input, start_rule
 from cython.cimports.fzn_solver.engine.store import CHEAP, NO_TAG, Store
 
 
@@ -37,7 +38,7 @@ class WideLinearLessEqual(Propagator):
             slack -= self.weights[i] * store.lb(self.xs[i])
         if slack < 0:
             return store.set_true(self.condition ^ 1, self.lazy(-1))
-        if store.is_true(self.condition):
+        if store.is_true(self.condition) and not store.is_creeping:
             for i in range(self.xs.size()):
                 high: Wide = store.lb(self.xs[i]) + slack // self.weights[i]
                 if high < store.ub(self.xs[i]):
@@ -53,3 +54,16 @@ class WideLinearLessEqual(Propagator):
         for i in range(self.xs.size()):
             if i != payload:
                 store.because_at_least(self.xs[i], store.lb_then(self.xs[i]))
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def describe(
+        self, store: Store, x: Var, payload: cython.int, rule: cython.pointer[Rule]
+    ) -> cython.bint:
+        store.because_true(self.condition)
+        start_rule(rule, SUM, self.weights[payload], -self.constant)
+        for i in range(self.xs.size()):
+            if i != payload:
+                add_input(rule, self.weights[i], self.xs[i])
+        return x == self.xs[payload] ^ 1

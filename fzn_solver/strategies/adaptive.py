@@ -11,7 +11,7 @@ from fzn_solver.heuristics.candidates import Candidates, distinct_candidates
 from fzn_solver.heuristics.catalogue import Arm, Catalogue
 from fzn_solver.heuristics.choice import Incumbent
 from fzn_solver.heuristics.combinators import FirstOf
-from fzn_solver.heuristics.completion import completion, search_candidates
+from fzn_solver.heuristics.completion import completion, search_candidates, wide_domain_guards
 from fzn_solver.methods import TOLERANCES, Method
 from fzn_solver.settings import Reward, Settings
 from fzn_solver.strategies.policies.by_name import policy_named
@@ -78,6 +78,8 @@ class Adaptive(Strategy):
         incumbent = annotated.incumbent
         self.phases = _phases(annotated, method, incumbent, settings)
         self.rest = completion(network, annotated.failure_counts, incumbent)
+        is_value_chosen = any(choice for _, choice in annotated.choices) or annotated.hints
+        self.guards = [] if is_value_chosen else wide_domain_guards(network)
 
         choosers = [phase for phase in self.phases if isinstance(phase, Chooser)]
         leader = min(choosers, key=lambda chooser: list(PAPERS).index(chooser.method.kind))
@@ -88,7 +90,7 @@ class Adaptive(Strategy):
         self.rate = None if reward is None else rater(reward, network.search, handles)
 
     def next_run(self, last: Report | None) -> Run:
-        branchers, names = [], []
+        branchers, names = [*self.guards], []
         for phase in self.phases:
             if isinstance(phase, Chooser):
                 arm = phase.next_arm(None if last is None else last.reward)

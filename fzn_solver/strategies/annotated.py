@@ -1,8 +1,8 @@
 """The model's own search, with its own restarts."""
 
 from fzn_solver.heuristics.annotations import AnnotatedSearch
-from fzn_solver.heuristics.combinators import Sequence
-from fzn_solver.heuristics.completion import completion, with_last_conflict
+from fzn_solver.heuristics.combinators import FirstOf, Sequence
+from fzn_solver.heuristics.completion import completion, wide_domain_guards, with_last_conflict
 from fzn_solver.methods import MODEL_ARM
 from fzn_solver.settings import Settings
 from fzn_solver.strategies.restarts import Scheme, cutoffs
@@ -16,6 +16,8 @@ class Annotated(Strategy):
         if not network.builder.learning:
             # The variables that the model leaves to us can thrash, with no backjump to save them.
             rest = with_last_conflict(rest, network, [], 1)
+        if guards := wide_domain_guards(network):
+            rest = FirstOf([*guards, rest])
         self.brancher = with_last_conflict(
             Sequence([*annotated.branchers, rest]),
             network,

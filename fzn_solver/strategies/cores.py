@@ -40,7 +40,7 @@ class Cores(Helper):
     def __init__(self, network: Network, goal: int, costs: Costs, incumbent: Incumbent) -> None:
         self.builder, self.goal = network.builder, goal
         self.incumbent = incumbent
-        self.objective = Regrouping(self.builder, goal, costs)
+        self.objective = Regrouping(network, goal, costs)
         self.assumptions = Assumptions(network.search)
         self.appetite = Appetite(*SHARES)
         self.questions = self.ask()

@@ -10,6 +10,7 @@ from fzn_solver.heuristics.completion import (
     by_failures,
     completion,
     search_candidates,
+    wide_domain_guards,
     with_last_conflict,
 )
 from fzn_solver.heuristics.glue import GlueRestart
@@ -103,6 +104,7 @@ def _arms(
     if network.builder.learning:
         active.insert(0, Vsids(incumbent))
         network.search.observe(active[0])
+    active[:0] = wide_domain_guards(network)
     arms = {"vsids": active}
     if annotated.branchers and "model" in parts:
         arms = {MODEL_ARM: [Sequence(annotated.branchers), *active], **arms}

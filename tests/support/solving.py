@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 from itertools import product
+from pathlib import Path
 from threading import Timer
 from typing import get_args
 
 from fzn_solver.engine.stop import StopFlag
+from fzn_solver.flatzinc.output import SolutionFormat
 from fzn_solver.flatzinc.reader import read_model
 from fzn_solver.portfolio import Portfolio
 from fzn_solver.settings import Nogoods, Settings
@@ -25,6 +27,7 @@ class Result:
     statistics: dict
     warnings: list[str]
     trace: list[dict]
+    solver: Solver | Portfolio
 
 
 def solve(text, classifier=None, **settings):
@@ -53,7 +56,15 @@ def solve(text, classifier=None, **settings):
         solver.statistics(),
         warnings,
         trace,
+        solver,
     )
+
+
+def solve_debugged(text, row, folder, **settings):
+    """Solve with `--debug-solution`, given a row of output values."""
+    path = Path(folder, "solution.txt")
+    path.write_text(SolutionFormat(read_model(text.encode())).render(row))
+    return solve(text, debug_solution=str(path), **settings)
 
 
 SETTINGS = [

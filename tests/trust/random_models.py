@@ -6,6 +6,7 @@ Usage: python -m tests.trust.random_models [--first SEED] [--count N] [--jobs N]
 import argparse
 import random
 import sys
+import tempfile
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from itertools import pairwise
@@ -18,7 +19,7 @@ from tests.support.networks import is_solution, literal
 from tests.support.puzzles import RESTARTS, VALUE_CHOICES, VARIABLE_CHOICES, search
 from tests.support.random_globals import GLOBALS
 from tests.support.random_networks import SmallNetwork, medium_network
-from tests.support.solving import NODE_LIMIT, solve
+from tests.support.solving import NODE_LIMIT, solve, solve_debugged
 from tests.trust.gecode import gecode_solutions
 from tests.trust.strategies import STRATEGIES, draw_settings
 
@@ -85,6 +86,16 @@ def check_result(network, rows, result):
     assert result.objectives[-1:] == best, "another optimum"
 
 
+def solve_model(network, rows, rng, **settings):
+    """Now and then, with every step checked against one of the solutions."""
+    if not rows or "threads" in settings or rng.random() < 0.8:
+        return solve(network.flatzinc(), **settings)
+    known = rng.choice(sorted(rows))
+    shown = [known[x.index] for x in network.output_operands()]
+    with tempfile.TemporaryDirectory() as folder:
+        return solve_debugged(network.flatzinc(), shown, folder, **settings)
+
+
 def check_model(seed, tally):
     rng = random.Random(f"settings {seed}")
     network, rows = solved_network(seed, tally)
@@ -97,7 +108,7 @@ def check_model(seed, tally):
     for strategy in STRATEGIES:
         settings = draw_settings(strategy, rng)
         try:
-            result = solve(text, node_limit=NODE_LIMIT, **settings)
+            result = solve_model(network, rows, rng, node_limit=NODE_LIMIT, **settings)
             check_result(network, rows, result)
         except Exception as error:
             settings.pop("classifier", None)

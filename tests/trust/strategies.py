@@ -5,7 +5,9 @@ from functools import cache
 from typing import get_args
 
 from fzn_solver import settings
+from fzn_solver.engine.limits import Limits
 from fzn_solver.methods import FREE_PARTS, OPTIONAL_FREE_PARTS, TOLERANCES
+from tests.support.limits import tiny_limits
 
 
 def one_of(rng, literal):
@@ -80,5 +82,6 @@ def draw_settings(strategy, rng):
         "presolve": rng.random() < 0.7,
         "restart_scale": rng.choice([0, 1, 1, 3]),
         "last_conflict": rng.choice([0, 0, 0, 2]),
+        "limits": tiny_limits(rng) if rng.random() < 0.5 else Limits(),
         **STRATEGIES[strategy](rng),
     }

@@ -11,6 +11,8 @@ from fzn_solver.propagators.times import Times
 
 #: A quotient or remainder by a constant is looked up when the dividend is this narrow.
 WIDEST_TABULATED = 256
+#: A wider one is squared by way of its magnitude, whose one bound can leap where two would creep.
+WIDEST_SIGNED_BASE = 4096
 
 
 def post_product(builder: Builder, x: int, y: int, z: int) -> None:
@@ -33,6 +35,9 @@ def post_product(builder: Builder, x: int, y: int, z: int) -> None:
 def post_power(builder: Builder, base: int, exponent: int, result: int) -> None:
     from fzn_solver.propagators.power import Power
 
+    is_square = builder.is_fixed(exponent) and builder.lb(exponent) == 2
+    if is_square and builder.ub(base) - builder.lb(base) > WIDEST_SIGNED_BASE:
+        base = magnitude(builder, base)
     Power(builder.store, base, exponent, result)
 
 

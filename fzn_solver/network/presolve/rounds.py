@@ -14,19 +14,25 @@ MOST_PASSES = 6
 
 
 def presolve(
-    forms: list[Form], views: Views, kept: list[object], checkpoint: Callable[[], None]
+    forms: list[Form],
+    views: Views,
+    kept: list[object],
+    checkpoint: Callable[[], None],
+    audit: Callable[[list[Form], Views, str], None],
 ) -> None:
     """`kept` holds, at any depth, the variables whose values are wanted."""
     for _ in range(MOST_ROUNDS):
         for _ in range(MOST_PASSES):
             clock = views.clock
             simplify(forms, views, checkpoint)
+            audit(forms, views, "simplifying")
             if views.is_contradictory:
                 return
             if views.clock == clock:
                 break
         clock = views.clock
         drop_duplicates(forms, views, checkpoint)
+        audit(forms, views, "merging duplicates")
         if views.clock == clock:
             break
     drop_unused(forms, views, kept, checkpoint)
