@@ -117,7 +117,7 @@ cdef void describe(Store store, Var x, Link* link) noexcept nogil:
 
 cdef Var find_pivot(Cycles self) noexcept nogil:
     """Walk back from each step to the last that raised an input. What recurs is on a cycle."""
-    cdef int place, link, i, follower = 0
+    cdef int place, link, i, moving, follower = 0
     cdef Var x, pivot = -1
     cdef Tally* tally
     cdef Rule* rule
@@ -133,11 +133,13 @@ cdef Var find_pivot(Cycles self) noexcept nogil:
         if not link:
             continue
         rule = &self.links[link].rule
+        moving = 0
         for i in range(<int>rule.inputs.size()):
             if self.tallies[rule.inputs[i].var].raises:
                 self.tallies[rule.inputs[i].var].wanted_by = place
-        # A square moves on a curve, and a minimum needs all its inputs to move.
-        if rule.shape == ROOT or rule.shape == LEAST:
+                moving += self.tallies[rule.inputs[i].var].raises >= LEAST_RAISES
+        # A square moves on a curve. Where paths join, the whole cycle passes through x.
+        if rule.shape == ROOT or moving > 1:
             tally.rank = max(tally.rank, 2 if rule.shape == ROOT else 1)
         tally.visits += 1
         if tally.visits > 1 and (pivot < 0 or tally.rank >= self.tallies[pivot].rank):

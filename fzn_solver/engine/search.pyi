@@ -32,7 +32,7 @@ class Search:
         """Blame a failure also on the constraints whose reasons its analysis resolved."""
 
     def start_debugging(self) -> DebugSolution:
-        """From now on a run stops at a step that excludes the solution, which is yet to be given."""
+        """From now on a run stops at a step that excludes the solution. Define that next."""
 
     @property
     def steering_seconds(self) -> float:

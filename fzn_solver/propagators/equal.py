@@ -3,11 +3,14 @@
 
 import cython
 from cython.cimports.fzn_solver.engine.base import Literal, Value, Var, Word, ceil_div, floor_div
+from cython.cimports.fzn_solver.engine.holes import hole_from
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.rules import SUM, Rule, add_input, start_rule
 from cython.cimports.fzn_solver.engine.store import IMMEDIATE, NO_TAG, Store
 
 WIDEST_WITH_HOLES = cython.declare(Value, 8192)
+#: In a wider domain it is quicker to go from hole to hole than from value to value.
+WIDEST_TO_WALK = cython.declare(Value, 8)
 
 
 @cython.final
@@ -57,7 +60,13 @@ class Equal(Propagator):
             return True
         # One pass may leave x far wider than y, when a bound of y has jumped a gap.
         width = max(store.ub(self.x) - store.lb(self.x), store.ub(self.y) - store.lb(self.y))
-        return width > WIDEST_WITH_HOLES or self.share_holes(store)
+        if width > WIDEST_WITH_HOLES:
+            return True
+        if self.scale == 1 and width > WIDEST_TO_WALK:
+            return self.copy_holes(store, self.y, self.x, -self.offset) and self.copy_holes(
+                store, self.x, self.y, self.offset
+            )
+        return self.share_holes(store)
 
     @cython.cfunc
     @cython.nogil
@@ -106,6 +115,29 @@ class Equal(Propagator):
             start_rule(rule, SUM, self.scale, -offset)
             add_input(rule, 1, self.y ^ (side & 1))
         return side <= 1 and store.is_true(self.condition)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def copy_holes(self, store: Store, source: Var, target: Var, shift: Value) -> cython.bint:
+        """The target is the source plus the shift."""
+        if not store.may_have_holes(source):
+            return True
+        if source & 1:
+            source, target, shift = source ^ 1, target ^ 1, -shift
+        holes = cython.address(store.integers[source >> 1].holes)
+        value = store.lb(source)
+        while value < store.ub(source):
+            value = hole_from(holes, max(value, store.lb(source)), store.ub(source))
+            if value > store.ub(source):
+                break
+            if store.contains(target, value + shift):
+                store.because_true(self.condition)
+                store.because_not_equal(source, value)
+                if not store.remove(target, value + shift, store.reason(self.id)):
+                    return False
+            value = store.next_value(target, value + shift) - shift
+        return True
 
     @cython.cfunc
     @cython.nogil

@@ -15,6 +15,8 @@ cdef struct Throttle:
 
 cdef inline bint sits_out(Throttle* throttle, Store store) noexcept nogil:
     """If not, the run counts as idle unless `reward` follows."""
+    if store.is_creeping:
+        return True
     if throttle.is_off or store.level == 0:
         return False
     if throttle.calls_to_skip:
