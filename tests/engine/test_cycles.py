@@ -1,6 +1,7 @@
 """Bounds that would creep: each kind ends in few steps, and a leap loses no solution."""
 
 import random
+from itertools import permutations
 
 import pytest
 
@@ -32,8 +33,6 @@ CYCLES = {
     "maximum of two": ("array_int_maximum(z, [x, y]); int_lt(x, z); int_lt(y, z)", []),
     "absolute": ("int_abs(p, q); int_lin_le([1, 1], [p, q], -1)", []),
     "element": ("array_var_int_element(i, [y, z], x); int_lt(y, x); int_lt(z, x)", []),
-    "a machine": ("fzn_disjunctive([x, y, z], [3, 4, 5]); int_le(x, y); int_le(y, z);"
-                  "int_lin_le([1, -1], [z, x], 6)", []),
     "product": ("int_times(x, i, y); int_lt(y, x)", []),
     "product with zero": ("int_le(small, 1); int_times(x, small, y); int_lt(x, y)", []),
     "squares": ("int_times(p, p, pp); int_times(q, q, qq); int_lin_eq([1, -1], [pp, qq], 105);"
@@ -75,6 +74,16 @@ def test_a_cycle_that_is_not_understood_is_left_to_the_search():
     """
     result = solve(text, solution_limit=1)
     assert result.rows == [(17, 12)]
+    assert result.statistics["propagations"] < 1_000_000
+
+
+def test_a_redundant_filter_does_not_hide_a_cycle():
+    limits = "".join(
+        f"constraint int_lin_le([1, -1], [{a}, {b}], 6);" for a, b in permutations("xyz", 2)
+    )
+    machine = "constraint fzn_disjunctive([x, y, z], [3, 4, 5]);"
+    result = solve(f"{DECLARATIONS} {limits} {machine} solve satisfy;", node_limit=1000)
+    assert (result.rows, result.is_exhausted) == ([], True)
     assert result.statistics["propagations"] < 1_000_000
 
 
