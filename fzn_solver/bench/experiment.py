@@ -4,7 +4,7 @@ import tempfile
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from fzn_solver.bench.analysis.duels import duels
@@ -13,8 +13,15 @@ from fzn_solver.bench.analysis.judging import judge
 from fzn_solver.bench.analysis.standings import standings
 from fzn_solver.bench.errors import BenchError, Interrupted
 from fzn_solver.bench.inputs.configurations import Configuration
-from fzn_solver.bench.inputs.problems import Problem, find_problems
-from fzn_solver.bench.inputs.solvers import DEFAULT_SPECS, Solver, prepare_solvers
+from fzn_solver.bench.inputs.problems import Problem, find_problems, select
+from fzn_solver.bench.inputs.solvers import (
+    DEFAULT_SPECS,
+    Solver,
+    Spec,
+    prepare_solvers,
+    require_flatzinc,
+    require_work_limit,
+)
 from fzn_solver.bench.inputs.toolchain import minizinc_version
 from fzn_solver.bench.journal import Journal, open_journal
 from fzn_solver.bench.output import terminal
@@ -23,6 +30,7 @@ from fzn_solver.bench.output.results_csv import write_csv
 from fzn_solver.bench.records import Run, RunKey, Settings, Verdict
 from fzn_solver.bench.running.checkers import available_checkers, checkers_for
 from fzn_solver.bench.running.checking import CheckJob
+from fzn_solver.bench.running.flat_cache import cache_folder, trim
 from fzn_solver.bench.running.measuring import RunJob
 from fzn_solver.bench.running.pool import Job, Pool
 from fzn_solver.bench.running.pools import open_pool
@@ -35,7 +43,7 @@ class Request:
     """The command line, parsed. `check_limit_ms` is None when checking is off."""
 
     paths: Sequence[Path]
-    solver_specs: Sequence[str]
+    solver_specs: Sequence[str | Spec]
     out: Path
     time_limit_ms: int
     memory_limit_mb: int | None
@@ -45,15 +53,21 @@ class Request:
     check_limit_ms: int | None
     discarded: Sequence[str]
     streaming: Streaming | None = None
+    work_limit: float | None = None
+    flatten_once: bool = False
+    cache: Path | None = None
+    half: str | None = None
+    families: Sequence[str] = ()
 
 
 def run_benchmark(request: Request, own: Configuration) -> Grid:
     """`own` is the configuration that the name `fzn-solver` stands for."""
-    settings = Settings(request.time_limit_ms, request.memory_limit_mb, minizinc_version())
-    problems = find_problems(request.paths, warn)
+    version = minizinc_version()
+    problems = select(find_problems(request.paths, warn), request.half, request.families)
     with tempfile.TemporaryDirectory(prefix="fzn-bench-") as folder:
         scratch = Path(folder)
         solvers = prepare_solvers(request.solver_specs or DEFAULT_SPECS, own, scratch)
+        settings = _settings(request, version, solvers, own)
         if request.streaming:
             check_solvers(request.streaming, solvers)
         with (
@@ -71,6 +85,22 @@ def run_benchmark(request: Request, own: Configuration) -> Grid:
                 experiment.write_rows()
                 raise
             return experiment.report()
+
+
+def _settings(
+    request: Request, version: str, solvers: list[Solver], own: Configuration
+) -> Settings:
+    flatten_once = request.flatten_once
+    if request.work_limit:
+        require_work_limit(solvers)
+        flatten_once |= all(solver.configuration.id == own.id for solver in solvers)
+    if flatten_once:
+        require_flatzinc(solvers)
+    elif request.cache:
+        raise BenchError("--cache needs --flatten-once")
+    return Settings(
+        request.time_limit_ms, request.memory_limit_mb, version, request.work_limit, flatten_once
+    )
 
 
 @dataclass(frozen=True)
@@ -97,6 +127,9 @@ class _Experiment:
     def run(self, pool: Pool, stop: threading.Event) -> None:
         planned = list(self._planned())
         journal, lock = self.journal, threading.Lock()
+        # A cluster's workers each keep a cache, which their runs fill.
+        if self.settings.flatten_once and not self.request.scheduler:
+            planned = self._flatten(planned, pool, stop)
         due = [job for job in planned if job.key not in journal.runs]
 
         def record(run: Run) -> None:
@@ -116,42 +149,70 @@ class _Experiment:
                 if run is not None:
                     record(run)
 
+    def _flatten(self, planned: list[RunJob], pool: Pool, stop: threading.Event) -> list[RunJob]:
+        """Before any run, so that none waits for it or is disturbed by it."""
+        due = {job.key[:2]: job.flattening for job in planned if job.key not in self.journal.runs}
+        keys = {pair: flattening.key for pair, flattening in due.items()}
+        jobs = {keys[pair]: flattening for pair, flattening in due.items()}
+        flats = {}
+        with (
+            show_progress("Flattening", 0, len(jobs)) as advance,
+            closing(pool.perform(list(jobs.values()), stop)) as results,
+        ):
+            for key, flat in results:
+                flats[key] = flat
+                advance(jobs[key].problem.instance.name)
+        trim(cache_folder(self.request.cache))
+        return [replace(job, flat=flats.get(keys.get(job.key[:2], ""))) for job in planned]
+
     def check(
         self, pool: Pool, stop: threading.Event, own: Configuration, scratch: Path, limit: float
     ) -> None:
         """Comes after all runs, so that it neither disturbs their times nor parts rivals."""
         journal = self.journal
-        # A rejection is tried again too, as it may come from a stricter version of the check.
-        settled = {key for key, c in journal.checks.items() if c.verdict is Verdict.PASSED}
-        due = [
-            (job, solution)
-            for job in self._planned()
-            if (solution := journal.runs[job.key].solution) is not None and job.key not in settled
-        ]
-        checkers = available_checkers(own, scratch) if due else []
+        passed = {
+            (key.instance, journal.runs[key].solution): check
+            for key, check in journal.checks.items()
+            if check.verdict is Verdict.PASSED and key in journal.runs
+        }
+        # Runs that ended on the same solution share one check.
+        alike: dict[tuple[str, str], list[RunJob]] = {}
+        for job in self._planned():
+            solution = journal.runs[job.key].solution
+            if solution is not None and _verdict(journal, job.key) is not Verdict.PASSED:
+                if check := passed.get((job.key.instance, solution)):
+                    journal.add_check(replace(check, key=job.key))
+                else:
+                    alike.setdefault((job.key.instance, solution), []).append(job)
+        checkers = available_checkers(own, scratch) if alike else []
         jobs = [
             CheckJob(
-                job.key,
-                job.problem,
+                first.key,
+                first.problem,
                 solution,
-                checkers_for(job.solver.configuration, checkers),
+                checkers_for(first.solver.configuration, checkers),
                 limit,
             )
-            for job, solution in due
+            for (_, solution), (first, *_) in alike.items()
         ]
+        sharers = {group[0].key: group for group in alike.values()}
         with (
             show_progress("Checking", 0, len(jobs)) as advance,
             closing(pool.perform(jobs, stop)) as checks,
         ):
             for check in checks:
-                if check.verdict is not Verdict.UNCHECKED or not _is_rejected(journal, check.key):
-                    journal.add_check(check)
+                for job in sharers[check.key]:
+                    # An earlier rejection gives way to a pass, but not to a doubt.
+                    was_rejected = _verdict(journal, job.key) is Verdict.WRONG
+                    if check.verdict is Verdict.PASSED or not was_rejected:
+                        journal.add_check(replace(check, key=job.key))
                 advance(f"{_describe(check.key)}: {check.verdict}")
 
     def write_rows(self) -> Grid:
         """The CSV file gets every row of the folder, also those of earlier commands."""
         journal = self.journal
-        rows = judge(journal.instances, journal.runs.values(), journal.checks)
+        by_work = self.settings.work_limit is not None
+        rows = judge(journal.instances, journal.runs.values(), journal.checks, by_work)
         write_csv(
             self.request.out / "results.csv", rows.values(), journal.competitors, self.settings
         )
@@ -182,12 +243,12 @@ class _Experiment:
         for problem in self.problems:
             for seed in self.seeds:
                 for solver in self.solvers[turn:] + self.solvers[:turn]:
-                    yield RunJob(problem, solver, seed, self.settings, jobs)
+                    yield RunJob(problem, solver, seed, self.settings, jobs, self.request.cache)
                 turn = (turn + 1) % len(self.solvers)
 
 
-def _is_rejected(journal: Journal, key: RunKey) -> bool:
-    return key in journal.checks and journal.checks[key].verdict is Verdict.WRONG
+def _verdict(journal: Journal, key: RunKey) -> Verdict | None:
+    return journal.checks[key].verdict if key in journal.checks else None
 
 
 def _describe(key: RunKey) -> str:

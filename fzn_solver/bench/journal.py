@@ -25,7 +25,7 @@ from fzn_solver.bench.records import (
 from fzn_solver.bench.units import format_milliseconds
 
 FILE_NAME = "journal.jsonl"
-_FORMAT = 1
+_FORMAT = 2
 
 
 class Journal:
@@ -71,6 +71,8 @@ class Journal:
                 )
             if earlier and earlier.digest == instance.digest and instance.known is None:
                 instance = replace(instance, known=earlier.known, best=earlier.best)
+            if earlier and not instance.half:
+                instance = replace(instance, half=earlier.half)
             if instance != earlier:
                 entries.append(("instance", asdict(instance)))
         for competitor in competitors:
@@ -127,7 +129,7 @@ class Journal:
     def _apply(self, fields: dict[str, Any]) -> None:
         match fields.pop("kind"):
             case "settings":
-                if fields.pop("format") != _FORMAT:
+                if fields.pop("format") not in range(1, _FORMAT + 1):
                     raise BenchError(f"{self._folder} was written by another version of bench")
                 self.settings = Settings(**fields)
             case "instance":
@@ -140,14 +142,14 @@ class Journal:
                 key = fields["key"] = self._admitted_key(fields["key"])
                 fields["status"] = Status(fields["status"])
                 fields["goal"] = fields["goal"] and Goal(fields["goal"])
-                fields["progress"] = tuple(map(tuple, fields["progress"]))
+                for name in ("progress", "work_progress"):
+                    fields[name] = tuple(map(tuple, fields.get(name, ())))
                 self.runs[key] = Run(**fields)
                 self.checks.pop(key, None)
             case "check":
                 key = self._admitted_key(fields["key"])
-                self.checks[key] = Check(
-                    **fields | {"key": key, "verdict": Verdict(fields["verdict"])}
-                )
+                fields.update(key=key, verdict=Verdict(fields["verdict"]))
+                self.checks[key] = Check(**fields)
             case "discard":
                 label = fields["label"]
                 del self.competitors[label]
@@ -182,7 +184,9 @@ def open_journal(folder: Path) -> Iterator[Journal]:
 def _describe(settings: Settings) -> str:
     memory = settings.memory_limit_mb
     return (
-        f"a {format_milliseconds(settings.time_limit_ms)} limit, "
+        (f"--work-limit {settings.work_limit:g}, " if settings.work_limit else "")
+        + f"a {format_milliseconds(settings.time_limit_ms)} limit"
+        f"{' after flattening (--flatten-once)' if settings.flatten_once else ''}, "
         f"{f'{memory}MB of memory' if memory else 'no memory limit'} "
         f"and MiniZinc {settings.minizinc_version}"
     )

@@ -4,6 +4,9 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
+#: Pairs of a moment and the objective that was reached then.
+Points = tuple[tuple[float, float], ...]
+
 
 class Goal(StrEnum):
     SATISFY = "sat"
@@ -34,15 +37,24 @@ class Settings:
     time_limit_ms: int
     memory_limit_mb: int | None
     minizinc_version: str
+    #: If set, runs are scored by their work, and the time limit is only a safety net.
+    work_limit: float | None = None
+    #: Solvers run on cached FlatZinc, and their time starts after flattening.
+    flatten_once: bool = False
 
     @property
     def time_limit(self) -> float:
         return self.time_limit_ms / 1000
 
+    @property
+    def limit(self) -> float:
+        """In the unit that runs are scored by."""
+        return self.work_limit or self.time_limit
+
 
 @dataclass(frozen=True)
 class Instance:
-    """A model with its data. `digest` covers their text; `known` and `best` come from a list."""
+    """A model with its data. `digest` covers their text; the last three come from a list."""
 
     name: str
     family: str
@@ -51,6 +63,7 @@ class Instance:
     digest: str
     known: Status | None = None
     best: float | None = None
+    half: str = ""
 
 
 @dataclass(frozen=True)
@@ -73,7 +86,7 @@ class RunKey(NamedTuple):
 
 @dataclass(frozen=True)
 class Run:
-    """One solver on one instance with one seed. Times are seconds since MiniZinc started."""
+    """One solver on one instance with one seed. Times are seconds since it began."""
 
     key: RunKey
     status: Status
@@ -86,14 +99,25 @@ class Run:
     first_seconds: float | None = None
     best_seconds: float | None = None
     peak_memory_mb: float | None = None
-    # Pairs of time and objective.
-    progress: tuple[tuple[float, float], ...] = ()
+    progress: Points = ()
     statistics: dict[str, object] = field(default_factory=dict)
     note: str = ""
     machine: str = ""
     # How many runs shared the machine; None on a cluster, where the workers decide.
     jobs: int | None = None
     started: str = ""
+    work: float | None = None
+    work_progress: Points = ()
+    #: Under a work limit, the clock ended it, so it may not repeat.
+    hit_safety_net: bool = False
+
+    @property
+    def bound(self) -> float | None:
+        """What it has proved of the objective."""
+        if self.status is Status.OPTIMAL:
+            return self.objective
+        is_open = self.status in (Status.SAT, Status.UNKNOWN)
+        return as_number(self.statistics.get("objectiveBound")) if is_open else None
 
     @property
     def has_solution(self) -> bool:
@@ -113,6 +137,10 @@ class Check:
     note: str = ""
     #: It passed only with the symmetry-breaking and redundant constraints off.
     relaxed: bool = False
+
+
+def as_number(statistic: object) -> float | None:
+    return statistic if isinstance(statistic, int | float) and abs(statistic) < 1e300 else None
 
 
 def is_better(goal: Goal | None, objective: float | None, rival: float | None) -> bool:

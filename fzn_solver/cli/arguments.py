@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable
+from contextlib import suppress
 
 from fzn_solver.bench.errors import BenchError
 from fzn_solver.bench.units import parse_megabytes, parse_milliseconds
@@ -19,6 +20,13 @@ def duration(text: str) -> int:
 
 def megabytes(text: str) -> int:
     return _converted(parse_megabytes, text)
+
+
+def work(text: str) -> float:
+    with suppress(ValueError):
+        if 0.001 <= float(text) <= 100_000:
+            return float(text)
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number of units from 0.001 to 100000")
 
 
 def count(text: str) -> int:

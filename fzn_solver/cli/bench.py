@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 
 from fzn_solver.bench.errors import BenchError, Interrupted
-from fzn_solver.cli.arguments import count, duration, megabytes
+from fzn_solver.cli.arguments import count, duration, megabytes, work
 from fzn_solver.cli.configuration import data_directory, solver_configuration
 from fzn_solver.cli.streams import (
     EXIT_FAILURE,
@@ -20,6 +20,7 @@ _EXAMPLES = """\
 examples:
   fzn-solver bench model.mzn a.dzn b.dzn --time-limit 10s --out results/
   fzn-solver bench benchmarks/rcpsp --solver gecode --solver "plain=fzn-solver --nogoods none"
+  fzn-solver bench list.tsv --half develop --work-limit 3 --seeds 3 --solvers solvers.txt
 
 The same command resumes where it stopped. Exit status: 0 done, 1 a wrong answer or a solver that
 failed on every run, 2 bad input, 130 interrupted.
@@ -52,27 +53,45 @@ def _benchmark(arguments: argparse.Namespace) -> int:
         raise BenchError("--learn-budget needs --stream")
     if arguments.freeze and arguments.stream != "chain":
         raise BenchError("--freeze needs --stream chain")
+    if arguments.work_limit and arguments.stream:
+        raise BenchError("--stream learns by the clock, so it cannot use --work-limit")
+    if arguments.scheduler and arguments.cache:
+        raise BenchError("--cache is for this machine; with --scheduler each worker keeps its own")
     # Imported here, so that --help and usage errors do not wait for the libraries.
     from fzn_solver.bench.experiment import Request, run_benchmark
     from fzn_solver.bench.inputs.configurations import from_fields
+    from fzn_solver.bench.inputs.solver_lists import read_solver_list
     from fzn_solver.bench.streaming import STREAM_SPECS, Streaming
 
+    specs = [
+        spec
+        for given in arguments.solver
+        for spec in (read_solver_list(given) if isinstance(given, Path) else [given])
+    ]
+    units = arguments.work_limit
+    time_limit_ms = arguments.time_limit or (60_000 + round(20_000 * units) if units else 10_000)
+    check_limit_ms = arguments.check_time_limit or (10_000 if units else 60_000)
     streaming = None
     if arguments.stream:
-        budget_ms = arguments.learn_budget or 2 * arguments.time_limit
+        budget_ms = arguments.learn_budget or 2 * time_limit_ms
         streaming = Streaming(arguments.stream, budget_ms / 1000, arguments.freeze)
     request = Request(
         paths=arguments.paths,
-        solver_specs=arguments.solver or (STREAM_SPECS if streaming else ()),
+        solver_specs=specs or (STREAM_SPECS if streaming else ()),
         out=arguments.out,
-        time_limit_ms=arguments.time_limit,
+        time_limit_ms=time_limit_ms,
         memory_limit_mb=arguments.memory_limit,
         seeds=arguments.seeds,
         jobs=arguments.jobs or 1,
         scheduler=arguments.scheduler,
-        check_limit_ms=None if arguments.no_check else arguments.check_time_limit,
+        check_limit_ms=None if arguments.no_check else check_limit_ms,
         discarded=arguments.discard,
         streaming=streaming,
+        work_limit=units,
+        flatten_once=arguments.flatten_once,
+        cache=arguments.cache,
+        half=arguments.half,
+        families=arguments.family,
     )
     own = from_fields(json.loads(solver_configuration()), data_directory("msc"))
     grid = run_benchmark(request, own)
@@ -108,12 +127,35 @@ def _parser() -> argparse.ArgumentParser:
         help="a registered solver or an .msc file; repeat it (default: fzn-solver -f, and gecode)",
     )
     add(
+        "--solvers",
+        action="append",
+        dest="solver",
+        type=Path,
+        metavar="FILE",
+        help="a file with a solver on each line, written as for --solver",
+    )
+    add("--half", metavar="NAME", help="only the rows of a list that have this in the column half")
+    add("--family", action="append", default=[], metavar="NAME", help="only these; repeat it")
+    add(
         "--time-limit",
         "-t",
         type=duration,
-        default="10s",
         metavar="DURATION",
         help="for each run, with flattening: 500ms, 10s, 2m; a bare number is ms (default: 10s)",
+    )
+    add(
+        "--work-limit",
+        type=work,
+        metavar="UNITS",
+        help="race by work, which repeats exactly; the time limit is then only a safety net",
+    )
+    add(
+        "--flatten-once",
+        action="store_true",
+        help="run solvers on cached FlatZinc, and count time from after flattening",
+    )
+    add(
+        "--cache", type=Path, metavar="FOLDER", help="for that FlatZinc (default: the user's cache)"
     )
     add(
         "--memory-limit",
@@ -135,9 +177,8 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--check-time-limit",
         type=duration,
-        default="60s",
         metavar="DURATION",
-        help="for checking each solution (default: 60s)",
+        help="for checking each solution (default: 60s, or 10s with --work-limit)",
     )
     add(
         "--discard",

@@ -20,6 +20,7 @@ def private_home(tmp_path_factory, monkeypatch):
     home = tmp_path_factory.getbasetemp() / "bench-home"
     home.mkdir(exist_ok=True)
     monkeypatch.setenv("HOME", str(home))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
     monkeypatch.delenv("MZN_SOLVER_PATH", raising=False)
 
 

@@ -19,6 +19,8 @@ def main(*arguments):
                 print("=====UNSATISFIABLE=====")
             case ["statistics"]:
                 print("%%%mzn-stat: nodes=41\n%%%mzn-stat: failures=17\n%%%mzn-stat-end")
+            case ["stat", name, *value]:
+                print(f"%%%mzn-stat: {name}={':'.join(value)}\n%%%mzn-stat-end")
             case ["sleep", seconds]:
                 time.sleep(float(seconds))
             case ["allocate", megabytes]:

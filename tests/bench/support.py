@@ -50,6 +50,13 @@ def fake_solver(folder, name, *steps, **fields):
     return write(folder / f"{name}.msc", json.dumps(configuration))
 
 
+def working_solver(folder, name, *steps, work, trace="", **fields):
+    """One that declares a work limit, and reports its work."""
+    statistics = [f"stat:work:{work}", f'stat:objectiveTrace:"{trace}"']
+    flags = [["--work-limit", "Stop after this much", "float", "0"]]
+    return fake_solver(folder, name, *steps, *statistics, extraFlags=flags, **fields)
+
+
 def fake_processes(folder):
     """The fake solvers made in this folder that are still alive, with their probes."""
     alive = []

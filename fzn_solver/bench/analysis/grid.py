@@ -1,6 +1,6 @@
 """The rows that are compared: every solver on every instance with every seed."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -39,7 +39,15 @@ class Grid:
         ]
 
     def families(self) -> dict[str, Self]:
+        return self._parts(lambda instance: instance.family)
+
+    def halves(self) -> dict[str, Self]:
+        """Empty unless there are several to tell apart."""
+        parts = self._parts(lambda instance: instance.half)
+        return {name: part for name, part in parts.items() if name and len(parts) > 1}
+
+    def _parts(self, name_of: Callable[[Instance], str]) -> dict[str, Self]:
         members: dict[str, list[Instance]] = {}
         for instance in self.instances:
-            members.setdefault(instance.family, []).append(instance)
+            members.setdefault(name_of(instance), []).append(instance)
         return {name: replace(self, instances=members[name]) for name in sorted(members)}

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fzn_solver.bench.records import (
     Check,
@@ -28,6 +28,11 @@ class Row:
     proof_check: Verdict | None = None
     findings: tuple[str, ...] = ()
     refutes_list: bool = False
+    #: The instance's, which a run that failed early may not know.
+    goal: Goal | None = None
+    #: The best objective in the list or the folder.
+    reference: float | None = None
+    by_work: bool = False
 
     @property
     def faulty(self) -> bool:
@@ -47,16 +52,18 @@ class Row:
 
 
 def judge(
-    instances: Mapping[str, Instance], runs: Iterable[Run], checks: Mapping[RunKey, Check]
+    instances: Mapping[str, Instance],
+    runs: Iterable[Run],
+    checks: Mapping[RunKey, Check],
+    by_work: bool = False,
 ) -> dict[RunKey, Row]:
     by_instance = defaultdict(list)
     for run in runs:
         by_instance[run.key.instance].append(run)
     return {
-        run.key: evidence.row(run)
+        row.run.key: replace(row, by_work=by_work)
         for name, group in by_instance.items()
-        for evidence in [_Evidence(instances[name], group, checks)]
-        for run in group
+        for row in _Evidence(instances[name], group, checks).rows()
     }
 
 
@@ -65,8 +72,11 @@ class _Evidence:
 
     def __init__(self, instance: Instance, runs: list[Run], checks: Mapping[RunKey, Check]) -> None:
         self._instance = instance
+        self._runs = runs
         self._checks = checks
-        self._goal = next((run.goal for run in runs if run.goal), None)
+        # A model that flattening refutes is reported as one of satisfaction.
+        goals = [run.goal for run in runs if run.goal]
+        self._goal = min(goals, key=lambda goal: goal is Goal.SATISFY, default=None)
         solutions = [run for run in runs if run.has_solution]
         # A relaxed solution is one of a looser model, so it refutes no claim about this one.
         self._verified = [
@@ -83,7 +93,17 @@ class _Evidence:
         ]
         self._standing_proofs = [run for run in runs if run.has_proof and not self._refutation(run)]
 
-    def row(self, run: Run) -> Row:
+    def rows(self) -> list[Row]:
+        rows = [self._row(run) for run in self._runs]
+        reference = self._instance.best
+        for row in rows:
+            check, objective = self._checks.get(row.run.key), row.run.objective
+            counts = row.solved and not (check and check.relaxed)
+            if counts and (reference is None or is_better(self._goal, objective, reference)):
+                reference = objective
+        return [replace(row, goal=self._goal, reference=reference) for row in rows]
+
+    def _row(self, run: Run) -> Row:
         solution, on_solution = self._judge_solution(run) if run.has_solution else (None, "")
         proof, on_proof = self._judge_proof(run) if run.has_proof else (None, "")
         return Row(

@@ -1,9 +1,10 @@
-"""How the runs of a deep heuristic divide their time, from their statistics."""
+"""How runs divide their time, from their statistics."""
 
 from collections.abc import Iterable
+from statistics import fmean, median
 from typing import NamedTuple
 
-from fzn_solver.bench.records import Run
+from fzn_solver.bench.records import Run, as_number
 
 _STATISTICS = ("deepProbeTime", "deepFitTime", "solveTime")
 
@@ -28,3 +29,15 @@ def time_split(runs: Iterable[Run]) -> TimeSplit | None:
         return None
     probing, fitting, solving = map(sum, zip(*times, strict=True))
     return TimeSplit(len(times), (probing, fitting, max(solving - probing - fitting, 0)))
+
+
+def steering_share(runs: Iterable[Run]) -> float | None:
+    """The median instance's share of solving time spent on steering the search."""
+    shares: dict[str, list[float]] = {}
+    for run in runs:
+        steering, solving, nodes = (
+            as_number(run.statistics.get(name)) for name in ("steeringTime", "solveTime", "nodes")
+        )
+        if steering is not None and solving and nodes:
+            shares.setdefault(run.key.instance, []).append(steering / solving)
+    return median(map(fmean, shares.values())) if shares else None

@@ -5,14 +5,20 @@ import math
 from fzn_solver.bench.analysis.judging import Row
 from fzn_solver.bench.records import Goal, Status, is_better
 
-
-def seconds(row: Row, time_limit: float) -> float:
-    """Wall time with flattening; the limit for a run that did not close its instance."""
-    return min(row.run.wall_seconds, time_limit) if row.closed else time_limit
+#: Presolve may close an instance with no work, which has no ratio and no logarithm.
+LEAST_WORK = 0.01
 
 
-def par2(row: Row, time_limit: float) -> float:
-    return seconds(row, time_limit) if row.closed else 2 * time_limit
+def spent(row: Row, limit: float) -> float:
+    """Wall time, or work in a race by work; the limit for a run that did not close its instance."""
+    amount = row.run.work if row.by_work else row.run.wall_seconds
+    if amount is None or not row.closed:
+        return limit
+    return min(max(amount, LEAST_WORK if row.by_work else 0), limit)
+
+
+def par2(row: Row, limit: float) -> float:
+    return spent(row, limit) if row.closed else 2 * limit
 
 
 def advantage(own: Row, rival: Row, *, proofs_count: bool = True) -> int:
@@ -26,24 +32,24 @@ def advantage(own: Row, rival: Row, *, proofs_count: bool = True) -> int:
     return is_better(goal, ours, theirs) - is_better(goal, theirs, ours)
 
 
-def complete_points(own: Row, rival: Row, time_limit: float) -> float:
+def complete_points(own: Row, rival: Row, limit: float) -> float:
     """The procedure that decides the Challenge's prizes."""
     if not own.solved:
         return 0.0
     if lead := advantage(own, rival):
         return float(lead > 0)
-    return _time_share(own, rival, time_limit)
+    return _time_share(own, rival, limit)
 
 
-def incomplete_points(own: Row, rival: Row, time_limit: float) -> float:
+def incomplete_points(own: Row, rival: Row, limit: float) -> float:
     """The procedure that gives no credit for proving optimality."""
     if not own.solved:
         return 0.0
     if lead := advantage(own, rival, proofs_count=False):
         return float(lead > 0)
-    return _time_share(own, rival, time_limit) if own.run.goal is Goal.SATISFY else 0.5
+    return _time_share(own, rival, limit) if own.run.goal is Goal.SATISFY else 0.5
 
 
-def _time_share(own: Row, rival: Row, time_limit: float) -> float:
-    ours, theirs = (math.floor(seconds(row, time_limit)) for row in (own, rival))
+def _time_share(own: Row, rival: Row, limit: float) -> float:
+    ours, theirs = (math.floor(spent(row, limit)) for row in (own, rival))
     return theirs / (ours + theirs) if ours + theirs else 0.5

@@ -7,6 +7,7 @@ from functools import cmp_to_key
 from fzn_solver.bench.analysis import scoring
 from fzn_solver.bench.analysis.grid import Grid
 from fzn_solver.bench.analysis.judging import Row
+from fzn_solver.bench.analysis.quality import Quality, mean_quality
 from fzn_solver.bench.records import Status, Verdict
 
 VIRTUAL_BEST = "virtual best"
@@ -14,7 +15,7 @@ VIRTUAL_BEST = "virtual best"
 
 @dataclass(frozen=True)
 class Standing:
-    """`faulty`, `failed` and `unchecked` count runs. The virtual best has no points."""
+    """`faulty`, `failed` and `unchecked` count runs. The virtual best is not rated."""
 
     label: str
     closed: float
@@ -25,6 +26,7 @@ class Standing:
     faulty: int
     failed: int
     unchecked: int
+    quality: Quality | None
 
 
 def standings(grid: Grid) -> list[Standing]:
@@ -38,10 +40,10 @@ def standings(grid: Grid) -> list[Standing]:
 
 def virtual_best(grid: Grid) -> list[Row]:
     """For each instance and seed, the best answer, and of equal answers the quickest."""
-    limit = grid.settings.time_limit
+    limit = grid.settings.limit
 
     def compare(own: Row, rival: Row) -> int:
-        ours, theirs = scoring.seconds(own, limit), scoring.seconds(rival, limit)
+        ours, theirs = scoring.spent(own, limit), scoring.spent(rival, limit)
         return scoring.advantage(own, rival) or (ours < theirs) - (ours > theirs)
 
     columns = map(grid.column, grid.labels)
@@ -49,7 +51,7 @@ def virtual_best(grid: Grid) -> list[Row]:
 
 
 def _standing(grid: Grid, label: str, rows: list[Row], *, rated: bool) -> Standing:
-    limit, seeds = grid.settings.time_limit, len(grid.seeds)
+    limit, seeds = grid.settings.limit, len(grid.seeds)
     rivals = [grid.column(other) for other in grid.labels if other != label] if rated else []
     own = rows if rated else []
 
@@ -67,4 +69,5 @@ def _standing(grid: Grid, label: str, rows: list[Row], *, rated: bool) -> Standi
         faulty=sum(row.faulty for row in own),
         failed=sum(row.run.status in (Status.ERROR, Status.MEMOUT) for row in own),
         unchecked=sum(row.solution_check is Verdict.UNCHECKED for row in own),
+        quality=mean_quality(rows, limit) if rated else None,
     )

@@ -1,5 +1,6 @@
-"""Paired tests and intervals. The unit is the instance; draws are seeded, so reports repeat."""
+"""Paired tests and intervals. Draws are seeded, so reports repeat."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -11,12 +12,12 @@ _DRAWS = 10_000
 _BATCH = 500
 _LARGEST_EXACT_TEST = 14
 # With fewer, even a clean sweep is likelier than one in twenty, and a bootstrap misleads.
-_FEWEST_FOR_INTERVAL = 6
+FEWEST_FOR_INTERVAL = 6
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """A value and its 95% confidence interval, if there are instances enough for one."""
+    """A value and its 95% confidence interval, if there are units enough for one."""
 
     value: float
     interval: tuple[float, float] | None
@@ -28,7 +29,7 @@ def ratio_of_sums(numerators: Sequence[float], denominators: Sequence[float]) ->
     if not bottom.any():
         return None
     value = float(top.sum() / bottom.sum())
-    if np.count_nonzero(bottom) < _FEWEST_FOR_INTERVAL:
+    if np.count_nonzero(bottom) < FEWEST_FOR_INTERVAL:
         return Estimate(value, None)
     random = np.random.default_rng(0)
     ratios = []
@@ -44,16 +45,32 @@ def mean(values: Sequence[float]) -> Estimate | None:
     return ratio_of_sums(values, [1] * len(values))
 
 
-def total(values: Sequence[float]) -> Estimate | None:
-    return ratio_of_sums(values, [1 / len(values) for _ in values])
+@dataclass(frozen=True)
+class Units:
+    """What is resampled: instances that belong together are drawn together."""
 
+    #: The name of each instance's unit.
+    of_instances: Sequence[str]
 
-def geometric_mean(values: Sequence[float]) -> Estimate | None:
-    logs = mean(np.log(values).tolist())
-    if logs is None:
-        return None
-    interval = logs.interval and (float(np.exp(logs.interval[0])), float(np.exp(logs.interval[1])))
-    return Estimate(float(np.exp(logs.value)), interval)
+    def sums(self, values: Sequence[float | None]) -> list[float]:
+        sums = dict.fromkeys(self.of_instances, 0.0)
+        for unit, value in zip(self.of_instances, values, strict=True):
+            sums[unit] += value or 0
+        return list(sums.values())
+
+    def mean(self, values: Sequence[float | None]) -> Estimate | None:
+        """Over the instances that have a value."""
+        return ratio_of_sums(self.sums(values), self.sums([each is not None for each in values]))
+
+    def total(self, values: Sequence[float]) -> Estimate | None:
+        return self.mean([value * len(values) for value in values])
+
+    def geometric_mean(self, values: Sequence[float | None]) -> Estimate | None:
+        logs = self.mean([None if value is None else math.log(value) for value in values])
+        if logs is None:
+            return None
+        interval = logs.interval and (math.exp(logs.interval[0]), math.exp(logs.interval[1]))
+        return Estimate(math.exp(logs.value), interval)
 
 
 def sign_flip_p_value(differences: Sequence[float]) -> float:

@@ -14,3 +14,4 @@ class Entry:
     data: Path | None = None
     known: Status | None = None
     best: float | None = None
+    half: str = ""

@@ -21,6 +21,7 @@ _COLUMNS = {
     "data": "dzn json datafile datafiles instance",
     "known": "status result answer knownstatus",
     "best": "objective obj optimum optimal opt bestknown bestobjective bestvalue bks value cost ub",
+    "half": "",
 }
 
 
@@ -60,6 +61,7 @@ def _entry(row: dict[str, str], folder: Path) -> Entry:
         None if cells.is_blank(row.get("data", "")) else _file(folder, row["data"], DATA_SUFFIXES),
         _KNOWN.get(known) or (None if best is None else Status.SAT),
         best,
+        "" if cells.is_blank(row.get("half", "")) else row["half"].lower(),
     )
 
 

@@ -35,9 +35,25 @@ def find_problems(
     for entry in _entries(paths, warn):
         model, data = _absolute(entry.model), entry.data and _absolute(entry.data)
         earlier = entries.get((model, data))
-        if earlier is None or earlier.known is None:
-            entries[model, data] = Entry(model, data, entry.known, entry.best)
+        answer = earlier if earlier and earlier.known else entry
+        half = (earlier and earlier.half) or entry.half
+        entries[model, data] = Entry(model, data, answer.known, answer.best, half)
     return [_problem(entry, family) for entry, family in _families(list(entries.values()))]
+
+
+def select(problems: list[Problem], half: str | None, families: Sequence[str]) -> list[Problem]:
+    """After naming them all, so that an instance has one name whatever is selected."""
+    if half is not None:
+        halves = sorted({problem.instance.half for problem in problems} - {""})
+        if not halves:
+            raise BenchError("--half needs a list with a column named 'half'")
+        if half.lower() not in halves:
+            raise BenchError(f"--half: no row has {half!r}; the list has {', '.join(halves)}")
+        problems = [problem for problem in problems if problem.instance.half == half.lower()]
+    found = sorted({problem.instance.family for problem in problems})
+    if unknown := [family for family in families if family not in found]:
+        raise BenchError(f"--family: there is no {unknown[0]!r} among {', '.join(found)}")
+    return [problem for problem in problems if problem.instance.family in (families or found)]
 
 
 def _entries(paths: Sequence[Path], warn: Callable[[str], None]) -> Iterator[Entry]:
@@ -107,5 +123,6 @@ def _problem(entry: Entry, family: str) -> Problem:
         digest=digest.hexdigest()[:16],
         known=entry.known,
         best=entry.best,
+        half=entry.half,
     )
     return Problem(instance, sources, data)

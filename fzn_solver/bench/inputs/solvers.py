@@ -5,11 +5,13 @@ import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from fzn_solver.bench.errors import BenchError
 from fzn_solver.bench.inputs import configurations, gecode
 from fzn_solver.bench.inputs.builds import build_digest
 from fzn_solver.bench.inputs.configurations import Configuration
+from fzn_solver.bench.inputs.flags import WORK_LIMIT, extra_flags, split_flags
 from fzn_solver.bench.inputs.toolchain import ask_minizinc
 from fzn_solver.bench.records import Competitor
 
@@ -27,17 +29,24 @@ _RESERVED_FLAGS = {
 }
 
 
+class Spec(NamedTuple):
+    label: str
+    #: A registered name, or a file.
+    name: str
+    flags: tuple[str, ...]
+
+
 @dataclass(frozen=True)
 class Solver:
     competitor: Competitor
     configuration: Configuration
 
 
-def prepare_solvers(specs: Sequence[str], own: Configuration, scratch: Path) -> list[Solver]:
+def prepare_solvers(specs: Sequence[str | Spec], own: Configuration, scratch: Path) -> list[Solver]:
     """Everything that can be found wrong with a solver before a run is found here."""
     solvers: dict[str, Solver] = {}
     for number, spec in enumerate(specs):
-        label, name, flags = parse_spec(spec)
+        label, name, flags = parse_spec(spec) if isinstance(spec, str) else spec
         if label in solvers:
             raise BenchError(f'two solvers are labelled {label!r}; write --solver "LABEL={name}"')
         configuration, notes = gecode.make_fair(_find(name, own), scratch / f"library-{number}")
@@ -54,8 +63,7 @@ def prepare_solvers(specs: Sequence[str], own: Configuration, scratch: Path) -> 
     return list(solvers.values())
 
 
-def parse_spec(spec: str) -> tuple[str, str, tuple[str, ...]]:
-    """The label, the solver's name or file, and its flags."""
+def parse_spec(spec: str) -> Spec:
     labelled = re.match(r"\s*((?:(?!\s-)[^=])+)=", spec)
     try:
         words = shlex.split(spec[labelled.end() :] if labelled else spec)
@@ -71,7 +79,29 @@ def parse_spec(spec: str) -> tuple[str, str, tuple[str, ...]]:
     label = labelled[1].strip() if labelled else " ".join([short_name, *flags])
     if not label or not label.isprintable():
         raise BenchError(f"--solver {spec!r} needs a printable label")
-    return label, name, tuple(flags)
+    return Spec(label, name, tuple(flags))
+
+
+def require_work_limit(solvers: Sequence[Solver]) -> None:
+    for solver in solvers:
+        label = solver.competitor.label
+        if WORK_LIMIT not in extra_flags(solver.configuration):
+            raise BenchError(
+                f"{label!r} does not declare {WORK_LIMIT}, so it can be raced only by time; "
+                "choose the solvers with --solver"
+            )
+        if any(flag.partition("=")[0] == WORK_LIMIT for flag in solver.competitor.flags):
+            raise BenchError(f"{label!r} cannot have {WORK_LIMIT}: bench gives each the same")
+
+
+def require_flatzinc(solvers: Sequence[Solver]) -> None:
+    for solver in solvers:
+        configuration = solver.configuration
+        if not configuration.command or not configuration.fields.get("supportsFzn", True):
+            raise BenchError(
+                f"--flatten-once: {solver.competitor.label!r} is not a program that reads FlatZinc"
+            )
+        split_flags(solver.competitor.flags, configuration)
 
 
 def _find(name: str, own: Configuration) -> Configuration:

@@ -11,7 +11,7 @@ from fzn_solver.wide_text import wide_encoding
 
 def read_table(path: Path, key_column: str) -> list[tuple[int, dict[str, str]]]:
     """The rows below the header that names `key_column`, each with its line number."""
-    text = _decode(path.read_bytes())
+    text = decode(path.read_bytes())
     headers = []
     for separator in "\t;,|":
         rows = _split(text, separator)
@@ -31,7 +31,7 @@ def read_table(path: Path, key_column: str) -> list[tuple[int, dict[str, str]]]:
     return [(line, dict(zip(header, cells, strict=False))) for line, cells in rows]
 
 
-def _decode(raw: bytes) -> str:
+def decode(raw: bytes) -> str:
     if encoding := wide_encoding(raw):
         return raw.decode(encoding, errors="replace")
     if raw.startswith(codecs.BOM_UTF8):

@@ -31,15 +31,17 @@ def minizinc_version() -> str:
     return ".".join(map(str, find_driver().parsed_version))
 
 
-def ask_minizinc(*arguments: str | Path) -> subprocess.CompletedProcess[str]:
+def ask_minizinc(*arguments: str | Path, text: str = "") -> subprocess.CompletedProcess[str]:
     try:
         return subprocess.run(
             [find_driver().executable, *arguments],
-            stdin=subprocess.DEVNULL,
+            input=text,
             env=os.environ.copy(),
             capture_output=True,
             encoding="utf-8",
             errors="replace",
+            # Ctrl-C must not look like a failure of MiniZinc's.
+            start_new_session=True,
             timeout=_PATIENCE_SECONDS,
         )
     except subprocess.TimeoutExpired:

@@ -19,7 +19,7 @@ from fzn_solver.bench.analysis.duels import Duel
 from fzn_solver.bench.analysis.grid import Grid
 from fzn_solver.bench.analysis.judging import Row
 from fzn_solver.bench.analysis.standings import VIRTUAL_BEST, virtual_best
-from fzn_solver.bench.output.tables import headline
+from fzn_solver.bench.output.tables import headline, unit
 from fzn_solver.bench.records import Instance
 
 _Arguments = ParamSpec("_Arguments")
@@ -59,7 +59,7 @@ def _as_svg(draw: Callable[_Arguments, Figure]) -> Callable[_Arguments, str]:
 @_as_svg
 def cactus(grid: Grid) -> Figure:
     """How many instances each solver closes within a given time."""
-    limit = grid.settings.time_limit
+    limit = grid.settings.limit
     curves = [(label, grid.column(label), _line_style(grid, label)) for label in grid.labels]
     if len(curves) > 1:
         curves.append((VIRTUAL_BEST, virtual_best(grid), _GUIDE))
@@ -68,12 +68,12 @@ def cactus(grid: Grid) -> Figure:
     start = _shortest_time(grid.compared_rows(), limit)
     lines, names = [], []
     for label, rows, style in curves:
-        times = sorted(scoring.seconds(row, limit) for row in rows if row.closed)
+        times = sorted(scoring.spent(row, limit) for row in rows if row.closed)
         counts = [count / len(grid.seeds) for count in range(len(times) + 1)]
         lines += axes.step([start, *times, limit], [*counts, counts[-1]], where="post", **style)
         names.append(f"{label} ({round(counts[-1], 1):g})")
     axes.set(xscale="log", xlim=(start, limit), ylim=(0, max(1.05, axes.get_ylim()[1])))
-    axes.set(xlabel="Wall time with flattening (s)", ylabel="Instances closed")
+    axes.set(xlabel=_spent_title(grid), ylabel="Instances closed")
     axes.set_title(headline(grid), loc="left", fontsize=9)
     axes.yaxis.set_major_locator(MaxNLocator(integer=True))
     axes.grid()
@@ -85,7 +85,7 @@ def cactus(grid: Grid) -> Figure:
 @_as_svg
 def scatter(grid: Grid, first: str, second: str) -> Figure:
     """One point for each instance. A run that did not close it counts twice the limit."""
-    limit = grid.settings.time_limit
+    limit = grid.settings.limit
     xs, ys = (
         [
             geometric_mean(scoring.par2(row, limit) for row in grid.cell(instance, label))
@@ -100,7 +100,7 @@ def scatter(grid: Grid, first: str, second: str) -> Figure:
     axes.axvline(limit, linewidth=0.8, **_GUIDE)
     axes.scatter(xs, ys, s=18, alpha=0.6, color=_COLOURS[0], linewidths=0, zorder=3)
     axes.set(xscale="log", yscale="log", xlim=span, ylim=span)
-    axes.set(xlabel=f"{second} (s)", ylabel=f"{first} (s)")
+    axes.set(xlabel=f"{second} ({unit(grid)})", ylabel=f"{first} ({unit(grid)})")
     _label_log_axis(axes.xaxis, *span)
     _label_log_axis(axes.yaxis, *span)
     return figure
@@ -136,13 +136,14 @@ def heat_map(labels: Sequence[str], duels: Sequence[Duel]) -> Figure:
 @_as_svg
 def objective_over_time(grid: Grid, instance: Instance) -> Figure:
     """One line for each solver and seed, from its first solution. A star marks a proof."""
-    limit = grid.settings.time_limit
+    limit = grid.settings.limit
     figure, axes = _small_figure(height=2.4)
     rows = [row for label in grid.labels for row in grid.cell(instance, label)]
     for row in rows:
-        if row.solved and row.run.progress:
-            times, values = zip(*row.run.progress, strict=True)
-            end = max(scoring.seconds(row, limit), times[-1])
+        points = row.run.work_progress if row.by_work else row.run.progress
+        if row.solved and points:
+            times, values = zip(*points, strict=True)
+            end = max(scoring.spent(row, limit), times[-1])
             style = _line_style(grid, row.run.key.label)
             style.update(alpha=0.85, linewidth=1.3, marker=".", markevery=[0])
             axes.step([*times, end], [*values, values[-1]], where="post", **style)
@@ -150,7 +151,7 @@ def objective_over_time(grid: Grid, instance: Instance) -> Figure:
                 axes.plot(end, values[-1], marker="*", markersize=9, color=style["color"])
     if instance.best is not None:
         axes.axhline(instance.best, linewidth=0.8, **_GUIDE)
-    axes.set(xlabel="Time (s)", xlim=(0, None))
+    axes.set(xlabel="Work" if grid.settings.work_limit else "Time (s)", xlim=(0, None))
     axes.xaxis.set_major_locator(MaxNLocator(5))
     axes.yaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
     axes.ticklabel_format(axis="y", useOffset=False)
@@ -205,6 +206,12 @@ def legend(grid: Grid) -> Figure:
     return figure
 
 
+def _spent_title(grid: Grid) -> str:
+    if grid.settings.work_limit:
+        return "Work"
+    return f"Wall time {'after' if grid.settings.flatten_once else 'with'} flattening (s)"
+
+
 def _small_figure(height: float) -> tuple[Figure, Axes]:
     # Fixed margins: a report can hold hundreds of these, and automatic layout doubles their cost.
     figure = Figure(figsize=(3.7, height))
@@ -218,7 +225,7 @@ def _line_style(grid: Grid, label: str) -> dict[str, Any]:
 
 
 def _shortest_time(rows: Sequence[Row], limit: float) -> float:
-    return min(limit / 10, 0.8 * min(scoring.seconds(row, limit) for row in rows))
+    return min(limit / 10, 0.8 * min(scoring.spent(row, limit) for row in rows))
 
 
 def _label_log_axis(axis: Axis, low: float, high: float) -> None:

@@ -11,10 +11,11 @@ import jinja2
 import fzn_solver
 from fzn_solver.bench.analysis.arms import arm_shares
 from fzn_solver.bench.analysis.curves import StreamMode, learning_curves
-from fzn_solver.bench.analysis.duels import Duel
+from fzn_solver.bench.analysis.duels import Duel, duels
 from fzn_solver.bench.analysis.grid import Grid
 from fzn_solver.bench.analysis.judging import Row
-from fzn_solver.bench.analysis.phases import time_split
+from fzn_solver.bench.analysis.phases import steering_share, time_split
+from fzn_solver.bench.analysis.quality import quality
 from fzn_solver.bench.analysis.standings import Standing, standings
 from fzn_solver.bench.output import plots, tables
 from fzn_solver.bench.output.files import write_whole
@@ -27,7 +28,7 @@ def write_report(
     folder: Path,
     grid: Grid,
     overall: Sequence[Standing],
-    duels: Sequence[Duel],
+    pairs: Sequence[Duel],
     stream_mode: StreamMode | None = None,
 ) -> None:
     cactus = plots.cactus(grid)
@@ -52,13 +53,17 @@ def write_report(
         refuted_answers=tables.refuted_answers(grid),
         failed_runs=tables.failed_runs(grid),
         caveats=tables.caveats(grid),
-        standings=_with_incomplete_points(overall),
+        measure="work" if grid.settings.work_limit else "time",
+        standings=_with_incomplete_points(grid, overall),
+        quality=tables.quality_table(overall),
+        halves=[_half(name, half) for name, half in grid.halves().items()],
+        steering=_steering(grid),
         cactus=cactus,
         curves=curves,
-        heat_map=plots.heat_map(grid.labels, duels) if duels else None,
+        heat_map=plots.heat_map(grid.labels, pairs) if pairs else None,
         duels=[
             (duel, tables.duel_facts(duel), plots.scatter(grid, duel.first, duel.second))
-            for duel in duels
+            for duel in pairs
         ],
         families=_families(grid),
         legend=plots.legend(grid),
@@ -89,8 +94,18 @@ def _plotted_goal(grid: Grid, instance: Instance) -> str | None:
     return next((row.run.goal for row in rows if row.solved and row.run.progress), None)
 
 
-def _with_incomplete_points(overall: Sequence[Standing]) -> Table:
-    table = tables.standings_table(overall)
+def _half(name: str, half: Grid) -> dict[str, object]:
+    ranking = standings(half)
+    return {
+        "title": f"{name}: {tables.counted(len(half.instances), 'instance')}",
+        "standings": _with_incomplete_points(half, ranking),
+        "quality": tables.quality_table(ranking),
+        "duels": [(duel, tables.duel_facts(duel)) for duel in duels(half)],
+    }
+
+
+def _with_incomplete_points(grid: Grid, overall: Sequence[Standing]) -> Table:
+    table = tables.standings_table(grid, overall)
     after = table.header.index("Points") + 1
     return Table(
         [*table.header[:after], "Incomplete points", *table.header[after:]],
@@ -102,13 +117,23 @@ def _with_incomplete_points(overall: Sequence[Standing]) -> Table:
 
 
 def _families(grid: Grid) -> Table:
+    shown = ("gap", "work_integral" if grid.settings.work_limit else "time_integral")
     rows = []
     for name, family in grid.families().items():
         for rank, standing in enumerate(standings(family)):
             lead = ["", ""] if rank else [name, str(len(family.instances))]
-            rows.append([*lead, *tables.standing_cells(standing)])
-    header = ["Family", "Instances", "Solver", "Closed", "Solved", "PAR2 (s)", "Points"]
+            figures = (getattr(standing.quality, name, None) for name in shown)
+            cells = [*tables.standing_cells(standing), *(optional(x, ".2%") for x in figures)]
+            rows.append([*lead, *cells])
+    header = ["Family", "Instances", "Solver", "Closed", "Solved", f"PAR2 ({tables.unit(grid)})"]
+    header += ["Points", *(tables.QUALITY_TITLES[name] for name in shown)]
     return Table(header, rows, text_columns=(0, 2))
+
+
+def _steering(grid: Grid) -> Table:
+    shares = {label: steering_share(row.run for row in grid.column(label)) for label in grid.labels}
+    rows = [[label, f"{share:.0%}"] for label, share in shares.items() if share is not None]
+    return Table(["Solver", "Steering"], rows)
 
 
 def _phases(grid: Grid) -> Table:
@@ -125,20 +150,24 @@ def _runs(grid: Grid) -> Table:
     rows = []
     for instance in grid.instances:
         runs = [row for label in grid.labels for row in grid.cell(instance, label)]
-        rows += [["" if i else instance.name, *_run_cells(row)] for i, row in enumerate(runs)]
-    header = ["Instance", "Solver", "Seed", "Status", "Objective", "Time (s)", "Failures"]
-    header += ["Memory (MB)", "Solution", "Proof", "Note"]
-    return Table(header, rows, text_columns=(0, 1, 3, 8, 9, 10))
+        for place, row in enumerate(runs):
+            rows.append(["" if place else instance.name, *_run_cells(row, grid.settings.limit)])
+    header = ["Instance", "Solver", "Seed", "Status", "Objective", "Bound", "Gap", "Time (s)"]
+    header += ["Work", "Failures", "Memory (MB)", "Solution", "Proof", "Note"]
+    return Table(header, rows, text_columns=(0, 1, 3, 11, 12, 13))
 
 
-def _run_cells(row: Row) -> list[str]:
+def _run_cells(row: Row, limit: float) -> list[str]:
     run = row.run
     return [
         run.key.label,
         str(run.key.seed),
         run.status,
         optional(run.objective),
+        optional(run.bound),
+        optional(quality(row, limit).gap, ".2%"),
         f"{run.wall_seconds:.2f}",
+        optional(run.work, ".2f"),
         optional(run.statistics.get("failures")),
         optional(run.peak_memory_mb, ".0f"),
         optional(row.solution_check),
@@ -163,8 +192,10 @@ def _setup(grid: Grid) -> list[tuple[str, str]]:
     runs = [row.run for row in grid.compared_rows()]
     dates = [run.started for run in runs]
     jobs = {str(run.jobs or "as many as the Dask workers have threads") for run in runs}
+    flattening = "on cached FlatZinc" if settings.flatten_once else "flattening included"
     return [
-        ("Time limit", f"{format_milliseconds(settings.time_limit_ms)}, flattening included"),
+        ("Time limit", f"{format_milliseconds(settings.time_limit_ms)}, {flattening}"),
+        ("Work limit", optional(settings.work_limit, "g") or "none"),
         ("Memory limit", f"{settings.memory_limit_mb} MB" if settings.memory_limit_mb else "none"),
         ("Seeds", ", ".join(map(str, grid.seeds))),
         ("Runs at a time", "; ".join(sorted(jobs))),

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from fzn_solver.bench.analysis.judging import Row
+from fzn_solver.bench.analysis.quality import quality
 from fzn_solver.bench.output.files import write_whole
 from fzn_solver.bench.records import Competitor, Settings
 
@@ -28,7 +29,7 @@ def write_csv(
 
 
 def _record(row: Row, competitor: Competitor, settings: Settings) -> dict[str, object]:
-    run = row.run
+    run, figures = row.run, quality(row, settings.limit)
     return {
         "instance": row.instance.name,
         "family": row.instance.family,
@@ -55,7 +56,22 @@ def _record(row: Row, competitor: Competitor, settings: Settings) -> dict[str, o
         "build": competitor.build,
         "time_limit_seconds": settings.time_limit,
         "started": run.started,
+        "half": row.instance.half,
+        "best_known": row.reference,
+        "gap": _rounded(figures.gap),
+        "time_integral": _rounded(figures.time_integral),
+        "work_integral": _rounded(figures.work_integral),
+        "objective_bound": run.bound,
+        "bound_gap": _rounded(figures.bound_gap),
+        "work": run.work,
+        "work_limit": settings.work_limit,
+        "hit_safety_net": int(run.hit_safety_net),
+        "flatten_once": int(settings.flatten_once),
     }
+
+
+def _rounded(share: float | None) -> float | None:
+    return None if share is None else round(share, 9)
 
 
 def _as_text_if_text(value: object) -> object:

@@ -6,10 +6,18 @@ from dataclasses import dataclass
 from fzn_solver.bench.analysis.duels import Duel
 from fzn_solver.bench.analysis.grid import Grid
 from fzn_solver.bench.analysis.judging import Row
+from fzn_solver.bench.analysis.quality import has_false_bound
 from fzn_solver.bench.analysis.standings import Standing
 from fzn_solver.bench.analysis.uncertainty import Estimate
 from fzn_solver.bench.records import Status, Verdict
 from fzn_solver.bench.units import format_milliseconds
+
+QUALITY_TITLES = {
+    "gap": "Gap",
+    "time_integral": "Time integral",
+    "work_integral": "Work integral",
+    "bound_gap": "Bound gap",
+}
 
 
 @dataclass(frozen=True)
@@ -22,22 +30,53 @@ class Table:
 
 
 def headline(grid: Grid) -> str:
+    settings = grid.settings
+    time = format_milliseconds(settings.time_limit_ms)
+    limit = f"{time} for each run {'after' if settings.flatten_once else 'with'} flattening"
+    if work := settings.work_limit:
+        limit = f"{work:g} unit{'' if work == 1 else 's'} of work for each run"
     return (
-        f"{counted(len(grid.instances), 'instance')}, {counted(len(grid.seeds), 'seed')}, "
-        f"{format_milliseconds(grid.settings.time_limit_ms)} for each run with flattening"
+        f"{counted(len(grid.instances), 'instance')}, {counted(len(grid.seeds), 'seed')}, {limit}"
     )
+
+
+def unit(grid: Grid) -> str:
+    """Of what runs are scored by."""
+    return "work" if grid.settings.work_limit else "s"
 
 
 def counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
-def standings_table(standings: Sequence[Standing]) -> Table:
+def standings_table(grid: Grid, standings: Sequence[Standing]) -> Table:
     return Table(
-        ["Solver", "Closed", "Solved", "PAR2 (s)", "Points", "Wrong", "Failed", "Unchecked"],
+        [
+            "Solver",
+            "Closed",
+            "Solved",
+            f"PAR2 ({unit(grid)})",
+            "Points",
+            "Wrong",
+            "Failed",
+            "Unchecked",
+        ],
         [
             [*standing_cells(each), *map(str, (each.faulty, each.failed, each.unchecked))]
             for each in standings
+        ],
+    )
+
+
+def quality_table(standings: Sequence[Standing]) -> Table:
+    """Without the figures that no solver has."""
+    shown = [name for name in QUALITY_TITLES if any(_figure(each, name) for each in standings)]
+    return Table(
+        ["Solver", *(QUALITY_TITLES[name] for name in shown)],
+        [
+            [each.label, *(_figure(each, name) for name in shown)]
+            for each in standings
+            if each.quality
         ],
     )
 
@@ -55,16 +94,26 @@ def standing_cells(standing: Standing) -> list[str]:
 def duel_facts(duel: Duel) -> list[tuple[str, str]]:
     """What there is to say of a pair, from the first solver's side."""
     verdict = f"{duel.winner} is better" if duel.winner else "no clear difference"
+    measure, scale = ("Work", "work") if duel.by_work else ("Time", "s")
     return [
         ("Verdict on points", f"{verdict} (p = {duel.p_value:.2g})"),
         ("Share of points", _estimate(duel.share, ".1%")),
         ("Instances won, lost", f"{duel.won}, {duel.lost}"),
         ("Closed, difference", _estimate(duel.closed_difference, "+z.1f")),
-        ("PAR2, difference (s)", _estimate(duel.par2_difference, "+z.2f")),
+        (f"PAR2, difference ({scale})", _estimate(duel.par2_difference, "+z.2f")),
+        *(
+            (f"{QUALITY_TITLES[name]}, difference", _estimate(difference, "+z.2%"))
+            for name, difference in duel.quality_differences.items()
+            if difference
+        ),
         ("Closed by both", str(duel.both_closed)),
-        ("Time ratio, geometric mean", _estimate(duel.time_ratio, ".2f")),
-        ("Time ratio, worst", _extreme(duel.worst_ratio)),
-        ("Time ratio, best", _extreme(duel.best_ratio)),
+        (f"{measure} ratio, geometric mean", _estimate(duel.time_ratio, ".2f")),
+        (f"{measure} ratio, worst", _extreme(duel.worst_ratio)),
+        (f"{measure} ratio, best", _extreme(duel.best_ratio)),
+        (
+            "Resampled",
+            f"{duel.units} families" if duel.by_family else counted(duel.units, "instance"),
+        ),
     ]
 
 
@@ -88,6 +137,17 @@ def caveats(grid: Grid) -> list[str]:
         notes.append(f"Not checked: {counted(solutions, 'solution')}.")
     if proofs := sum(row.proof_check is Verdict.UNCHECKED for row in rows):
         notes.append(f"Confirmed by no list and no other solver: {counted(proofs, 'proof')}.")
+    if late := sum(row.run.hit_safety_net for row in rows):
+        notes.append(
+            f"The time limit came before the work limit in {counted(late, 'run')}, so the figures "
+            "may not repeat. See hit_safety_net in results.csv."
+        )
+    notes += [
+        f"{row.run.key.label} on {row.instance.name}, seed {row.run.key.seed}: its bound "
+        f"{row.run.bound} rules out the best known objective, {row.reference}."
+        for row in rows
+        if has_false_bound(row)
+    ]
     if len({(row.run.machine, row.run.jobs) for row in rows}) > 1:
         notes.append("The runs differ in hardware or in --jobs, so compare times with care.")
     return notes
@@ -95,6 +155,10 @@ def caveats(grid: Grid) -> list[str]:
 
 def optional(value: object, form: str = "") -> str:
     return "" if value is None else format(value, form)
+
+
+def _figure(standing: Standing, name: str) -> str:
+    return optional(getattr(standing.quality, name, None), ".2%")
 
 
 def _describe(row: Row) -> str:

@@ -5,32 +5,41 @@ from collections.abc import Sequence
 from rich import box
 from rich.table import Table
 
-from fzn_solver.bench.analysis.duels import Duel
+from fzn_solver.bench.analysis.duels import Duel, duels
 from fzn_solver.bench.analysis.grid import Grid
-from fzn_solver.bench.analysis.standings import Standing
+from fzn_solver.bench.analysis.standings import Standing, standings
 from fzn_solver.bench.output import tables
 from fzn_solver.bench.output.progress import plain_console, printable
 
 _LISTED_FAILURES = 10
 
 
-def print_summary(grid: Grid, standings: Sequence[Standing], duels: Sequence[Duel]) -> None:
+def print_summary(grid: Grid, overall: Sequence[Standing], pairs: Sequence[Duel]) -> None:
     console = plain_console(stderr=False)
 
     def say(line: str, style: str | None = None) -> None:
         console.print(printable(line), style=style, soft_wrap=True)
 
+    def compare(title: str, part: Grid, ranking: Sequence[Standing], pairs: Sequence[Duel]) -> None:
+        say(title, "bold")
+        console.print(_render(tables.standings_table(part, ranking)))
+        say("")
+        console.print(_render(tables.quality_table(ranking)))
+        for duel in pairs:
+            say("")
+            say(f"{duel.first} against {duel.second}", "bold")
+            for name, value in tables.duel_facts(duel):
+                say(f"  {name:<28}{value}")
+
     for line in tables.wrong_answers(grid):
         say(f"WRONG: {line}", "bold red")
     for line in tables.refuted_answers(grid):
         say(f"Correct the list: {line}", "yellow")
-    say(tables.headline(grid), "bold")
-    console.print(_render(tables.standings_table(standings)))
-    for duel in duels:
+    compare(tables.headline(grid), grid, overall, pairs)
+    for name, half in grid.halves().items():
         say("")
-        say(f"{duel.first} against {duel.second}", "bold")
-        for name, value in tables.duel_facts(duel):
-            say(f"  {name:<28}{value}")
+        title = f"The half {name}: {tables.counted(len(half.instances), 'instance')}"
+        compare(title, half, standings(half), duels(half))
     failures = tables.failed_runs(grid)
     remarks = [f"Failed: {line}" for line in failures[:_LISTED_FAILURES]]
     if len(failures) > _LISTED_FAILURES:

@@ -20,6 +20,9 @@ from fzn_solver.bench.running.transcript import Transcript
 # Warnings about a model would be repeated for each solver and seed, across the progress bar.
 warnings.filterwarnings("ignore", category=MiniZincWarning)
 
+#: The package always gives these, and MiniZinc refuses them when it only compiles.
+_ONLY_FOR_SOLVING = ("--output-time", "--intermediate-solutions")
+
 
 class SessionDriver(minizinc.Driver):
     """Starts MiniZinc in a session of its own, which Ctrl-C does not reach and a kill can empty."""
@@ -34,6 +37,8 @@ class SessionDriver(minizinc.Driver):
     async def _create_process(
         self, args: list[str | Path], solver: str | None = None
     ) -> asyncio.subprocess.Process:
+        if "-c" in self._flags:
+            args = [word for word in args if word not in _ONLY_FOR_SOLVING]
         self._transcript.started = time.monotonic()
         self.process = await asyncio.create_subprocess_exec(
             self._executable,

@@ -4,20 +4,23 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from pathlib import Path
 from typing import Self
 
 from fzn_solver.bench.errors import BenchError
 from fzn_solver.bench.inputs.builds import build_digest
 from fzn_solver.bench.inputs.configurations import Configuration
+from fzn_solver.bench.inputs.flags import WORK_LIMIT, split_flags
 from fzn_solver.bench.inputs.problems import Problem
 from fzn_solver.bench.inputs.solvers import Solver
 from fzn_solver.bench.inputs.toolchain import minizinc_version
-from fzn_solver.bench.records import Goal, Run, RunKey, Settings, Status
+from fzn_solver.bench.records import Goal, Run, RunKey, Settings, Status, as_number, is_better
+from fzn_solver.bench.running.direct import run_directly
+from fzn_solver.bench.running.flat_cache import Flat, Flattening
 from fzn_solver.bench.running.machine import describe_machine
+from fzn_solver.bench.running.progress_points import parse_trace, thin
 from fzn_solver.bench.running.supervisor import Call, Outcome, supervise
 from fzn_solver.bench.units import MEGABYTE
-
-_PROGRESS_POINTS = 200
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,9 @@ class RunJob:
     seed: int
     settings: Settings
     jobs: int | None
+    cache: Path | None = None
+    #: What `flattening` gave, if that was performed beforehand.
+    flat: Flat | Outcome | None = None
 
     @property
     def key(self) -> RunKey:
@@ -36,24 +42,45 @@ class RunJob:
     def configurations(self) -> list[Configuration]:
         return [self.solver.configuration]
 
+    @property
+    def flattening(self) -> Flattening:
+        configuration = self.solver.configuration
+        flags = split_flags(self.solver.competitor.flags, configuration).compiler
+        return Flattening(self.problem, configuration, flags, self.settings, self.cache)
+
     def moved(self, problem: Problem, move: Callable[[Configuration], Configuration]) -> Self:
         solver = replace(self.solver, configuration=move(self.solver.configuration))
         return replace(self, problem=problem, solver=solver)
 
     def perform(self, stop: threading.Event) -> Run:
         started = datetime.now(UTC).isoformat(timespec="seconds")
+        outcome = self._solve(stop)
+        self._require_planned_software()
+        run = _with_work(_to_run(self.key, outcome), outcome, self.settings)
+        if self.settings.flatten_once:
+            run = replace(run, flatten_seconds=None, solve_seconds=run.wall_seconds)
+        return replace(run, machine=describe_machine(), jobs=self.jobs, started=started)
+
+    def _solve(self, stop: threading.Event) -> Outcome:
+        work_limit = self.settings.work_limit
         call = Call(
             self.solver.configuration,
             self.problem.arguments,
-            self.solver.competitor.flags,
+            [
+                *self.solver.competitor.flags,
+                *([WORK_LIMIT, repr(work_limit)] if work_limit else []),
+            ],
             self.seed,
             self.settings.time_limit,
             self.settings.memory_limit_mb,
         )
-        outcome = supervise(call, stop)
-        self._require_planned_software()
-        run = _to_run(self.key, outcome)
-        return replace(run, machine=describe_machine(), jobs=self.jobs, started=started)
+        if not self.settings.flatten_once:
+            return supervise(call, stop)
+        flat = self.flat or self.flattening.perform(stop)[1]
+        if isinstance(flat, Outcome):
+            return flat
+        own_flags = split_flags(call.flags, call.configuration).solver
+        return run_directly(replace(call, flags=own_flags), flat, stop)
 
     def _require_planned_software(self) -> None:
         competitor = self.solver.competitor
@@ -93,8 +120,29 @@ def _to_run(key: RunKey, outcome: Outcome) -> Run:
         solution=transcript.solution,
         first_seconds=transcript.first_seconds,
         best_seconds=transcript.best_seconds,
-        progress=_thin(transcript.progress),
+        progress=thin(transcript.progress),
     )
+
+
+def _with_work(run: Run, outcome: Outcome, settings: Settings) -> Run:
+    statistics = dict(run.statistics)
+    trace = parse_trace(str(statistics.pop("objectiveTrace", "")))
+    # The trace also has the solutions that were printed too late to count.
+    counted = [
+        point
+        for point in trace
+        if run.has_solution and not is_better(run.goal, point[1], run.objective)
+    ]
+    work = as_number(statistics.get("work"))
+    run = replace(run, statistics=statistics, work=work, work_progress=thin(counted))
+    if not settings.work_limit or run.status in (Status.ERROR, Status.MEMOUT):
+        return run
+    if run.has_proof and outcome.solver_started is None:
+        return replace(run, work=0.0)
+    is_closed = run.has_proof or (run.has_solution and run.goal is Goal.SATISFY)
+    if not is_closed and (run.wall_seconds >= settings.time_limit or run.goal is None):
+        return replace(run, hit_safety_net=True, note="the time limit came before the work limit")
+    return run
 
 
 def _classify(outcome: Outcome) -> tuple[Status, str]:
@@ -123,9 +171,3 @@ def _classify(outcome: Outcome) -> tuple[Status, str]:
     elif transcript.answered_late:
         note = "answers printed after the time limit were left out"
     return Status.SAT if solved else Status.UNKNOWN, note
-
-
-def _thin(progress: list[tuple[float, float]]) -> tuple[tuple[float, float], ...]:
-    """An objective that creeps by one can improve a million times."""
-    step = len(progress) // _PROGRESS_POINTS + 1
-    return (*progress[:-1:step], *progress[-1:])

@@ -30,7 +30,8 @@ def main(folder: str, command: list[str]) -> int:
         except (OSError, IndexError):
             return
 
-    posix.setpgid(0, 0)
+    if posix.getpgrp() != posix.getpid():
+        posix.setpgid(0, 0)
     report("pid", posix.getpid())
     report("started", time.monotonic())
     _signal.pthread_sigmask(_signal.SIG_BLOCK, _STOP_SIGNALS)

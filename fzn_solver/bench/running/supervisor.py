@@ -6,7 +6,8 @@ import signal
 import sys
 import tempfile
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,9 +19,10 @@ from fzn_solver.bench.running.transcript import Transcript
 from fzn_solver.bench.units import MEGABYTE
 
 _PROBE = Path(__file__).with_name("probe.py")
-_POLL_SECONDS = 0.05
+POLL_SECONDS = 0.05
 # MiniZinc itself gives a solver up to two seconds more before it kills it.
-_GRACE_SECONDS = 3.0
+GRACE_SECONDS = 3.0
+SILENT_FAILURE = "the solver failed"
 _LONGEST_MESSAGE = 300
 
 
@@ -47,16 +49,27 @@ class Outcome:
 
 
 def supervise(call: Call, stop: threading.Event) -> Outcome:
+    with scratch_folder() as scratch:
+        return asyncio.run(_supervise(call, scratch, stop))
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    """For one run, whose probe kills the solver if this block or this process ends."""
     with (
         tempfile.TemporaryDirectory(prefix="fzn-bench-", ignore_cleanup_errors=True) as folder,
         open(f"{folder}/lifeline", "w") as lifeline,
     ):
         fcntl.flock(lifeline, fcntl.LOCK_EX)
-        return asyncio.run(_supervise(call, Path(folder), stop))
+        yield Path(folder)
+
+
+def probe_command(scratch: Path) -> list[str]:
+    return [sys.executable, "-I", "-S", str(_PROBE), str(scratch)]
 
 
 async def _supervise(call: Call, scratch: Path, stop: threading.Event) -> Outcome:
-    wrapper = [sys.executable, "-I", "-S", str(_PROBE), str(scratch)]
+    wrapper = probe_command(scratch)
     solver = adapter.as_solver(call.configuration, call.configuration.selector(scratch, wrapper))
     transcript = Transcript(call.time_limit)
     outcome = Outcome(transcript)
@@ -64,28 +77,28 @@ async def _supervise(call: Call, scratch: Path, stop: threading.Event) -> Outcom
     solving = asyncio.create_task(adapter.solve(driver, solver, call.files, call.seed, transcript))
     try:
         while not (solving.done() or stop.is_set() or outcome.out_of_memory or outcome.overran):
-            await asyncio.wait([solving], timeout=_POLL_SECONDS)
+            await asyncio.wait([solving], timeout=POLL_SECONDS)
             outcome.wall_seconds = transcript.elapsed()
-            outcome.overran = outcome.wall_seconds > call.time_limit + _GRACE_SECONDS
+            outcome.overran = outcome.wall_seconds > call.time_limit + GRACE_SECONDS
             if call.memory_limit_mb and driver.process and not solving.done():
-                _watch_memory(driver.process.pid, call.memory_limit_mb, scratch, outcome)
+                watch_memory(driver.process.pid, call.memory_limit_mb, scratch, outcome)
     finally:
         killed = not solving.done()
         if driver.process:
             processes.kill_session(driver.process.pid)
     try:
-        await asyncio.wait_for(solving, _GRACE_SECONDS)
+        await asyncio.wait_for(solving, GRACE_SECONDS)
     except (minizinc.MiniZincError, OSError, ValueError, TimeoutError) as error:
         # MiniZinc sometimes words its own time-out during flattening as an error.
         if not killed and str(error) != "time limit reached":
-            outcome.error = _summarise(str(error)) or type(error).__name__
+            outcome.error = summarise(str(error)) or type(error).__name__
     if stop.is_set():
         raise Interrupted
-    _add_probe_report(_read_probe(scratch), call.memory_limit_mb, outcome)
+    add_probe_report(scratch, call.memory_limit_mb, outcome)
     return outcome
 
 
-def _watch_memory(leader: int, limit_mb: int, scratch: Path, outcome: Outcome) -> None:
+def watch_memory(leader: int, limit_mb: int, scratch: Path, outcome: Outcome) -> None:
     """The limit holds for the solver's processes together, and for MiniZinc by itself."""
     harness = (leader, _read_probe(scratch).get("pid"))
     solver = [pid for pid in processes.session_members(leader) if pid not in harness]
@@ -101,7 +114,8 @@ def _read_probe(scratch: Path) -> dict[str, float]:
     return dict(zip(words[::2], map(float, words[1::2]), strict=False))
 
 
-def _add_probe_report(report: dict[str, float], limit_mb: int | None, outcome: Outcome) -> None:
+def add_probe_report(scratch: Path, limit_mb: int | None, outcome: Outcome) -> None:
+    report = _read_probe(scratch)
     if "started" in report:
         outcome.solver_started = report["started"] - outcome.transcript.started
     if "peak_bytes" in report:
@@ -110,11 +124,11 @@ def _add_probe_report(report: dict[str, float], limit_mb: int | None, outcome: O
     code = int(report.get("exit_code", 0))
     if outcome.error and code:
         ending = f"exit code {code}" if code > 0 else signal.strsignal(-code)
-        silent = outcome.error.startswith("MiniZinc stopped with a non-zero exit code")
+        silent = outcome.error.startswith((SILENT_FAILURE, "MiniZinc stopped with a non-zero"))
         outcome.error = f"the solver failed ({ending})" + ("" if silent else f": {outcome.error}")
 
 
-def _summarise(message: str) -> str:
+def summarise(message: str) -> str:
     """The end of the message: the cause comes after warnings and tracebacks."""
     text = " ".join(message.partition("File fragment:")[0].split())
     return text if len(text) <= _LONGEST_MESSAGE else "..." + text[-_LONGEST_MESSAGE:]

@@ -46,6 +46,10 @@ class Transcript:
         else:
             self._add_solution(message["output"].get("dzn", ""), round(now, 4))
 
+    def restate(self, text: str) -> None:
+        """Take the last solution again, now in the model's terms."""
+        self._add_solution(text, self.best_seconds or 0.0)
+
     def _add_solution(self, text: str, now: float) -> None:
         match = _OBJECTIVE.search(text)
         objective = _number(match[1]) if match else None

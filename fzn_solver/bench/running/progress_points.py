@@ -1,0 +1,28 @@
+"""A run's improving solutions, as pairs of a time or an amount of work and an objective."""
+
+import re
+from collections.abc import Sequence
+
+from fzn_solver.bench.records import Points
+
+MOST_POINTS = 200
+
+_PAIR = re.compile(r"(\d+\.?\d*(?:e[-+]?\d{1,2})?):(-?\d{1,30})")
+
+
+def parse_trace(text: str) -> list[tuple[float, float]]:
+    """From the statistic `objectiveTrace`."""
+    pairs = (_PAIR.fullmatch(word) for word in text.strip('"').split())
+    return [(float(pair[1]), int(pair[2])) for pair in pairs if pair]
+
+
+def thin(points: Sequence[tuple[float, float]]) -> Points:
+    """An objective that creeps by one can improve a million times.
+
+    It keeps the last of each equal interval, so no improvement is put off by more than one.
+    """
+    if len(points) <= MOST_POINTS:
+        return tuple(points)
+    start = points[0][0]
+    width = (points[-1][0] - start) / (MOST_POINTS - 2) or 1
+    return (points[0], *{int((point[0] - start) / width): point for point in points[1:]}.values())
