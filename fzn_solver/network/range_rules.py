@@ -7,6 +7,7 @@ from typing import cast
 
 from fzn_solver.flatzinc.intset import INFINITY, IntSet
 from fzn_solver.flatzinc.model import Operand
+from fzn_solver.network.global_range_rules import GLOBAL_RULES
 from fzn_solver.network.intervals import (
     Bound,
     Interval,
@@ -96,9 +97,9 @@ def _linear_ne(store: RangeStore, coefficients: Sequence[int], xs: Operands, tot
 
 
 def _boolean_sum(
-    store: RangeStore, coefficients: Sequence[int], bs: Operands, total: Operand
+    store: RangeStore, coefficients: Sequence[int], bs: Operands, total: Operand, low: Bound = 0
 ) -> None:
-    _sum_within(store, [*coefficients, -1], [*bs, total], 0, 0)
+    _sum_within(store, [*coefficients, -1], [*bs, total], low, 0)
 
 
 def _plus(store: RangeStore, a: Operand, b: Operand, c: Operand) -> None:
@@ -300,11 +301,13 @@ _RELATIONS_AND_NEGATIONS: dict[str, tuple[Rule, Rule]] = {
 
 #: By constraint name. A constraint without a rule gives no bounds.
 RULES: dict[str, Rule] = {
+    **GLOBAL_RULES,
     "int_plus": _plus,
     "int_times": _times,
     "int_div": _div,
     "int_mod": _mod,
     "int_pow": _pow,
+    "int_pow_fixed": _pow,
     "int_abs": _abs,
     "int_max": _max,
     "int_min": _min,
@@ -312,7 +315,7 @@ RULES: dict[str, Rule] = {
     "array_int_minimum": partial(_extremum, is_maximum=False),
     "bool2int": _eq,
     "bool_lin_eq": _boolean_sum,
-    "bool_lin_le": _linear_le,
+    "bool_lin_le": partial(_boolean_sum, low=-inf),
     "array_int_element": _element_from_one,
     "array_bool_element": _element_from_one,
     "array_var_int_element": _element_from_one,
