@@ -5,6 +5,7 @@ import pytest
 
 from fzn_solver import settings
 from fzn_solver.cli.option_table import OPTIONS
+from fzn_solver.flatzinc.gecode_names import NATIVES
 from fzn_solver.heuristics import annotations
 from fzn_solver.heuristics.choice import VALUE_CHOICES
 from fzn_solver.network import registry
@@ -22,6 +23,10 @@ def test_the_natives_listed_are_those_of_the_registry():
         return {name for name in names if re.fullmatch(r"fzn_\w*[^_]|array_int_m\w+", name)}
 
     assert globals_among(quoted("constraints.md")) == globals_among(registry.all_entries())
+
+
+def test_gecodes_names_are_listed():
+    assert set(NATIVES) <= quoted("constraints.md")
 
 
 @pytest.mark.parametrize("kind", ["Heuristic", "Perturbation", "Bandit", "Reward"])

@@ -1,20 +1,18 @@
 cimport cython
-from libcpp.vector cimport vector
 
+from fzn_solver.flatzinc.constants cimport Constants
 from fzn_solver.flatzinc.lexer cimport Lexer, Token
 
 
 @cython.final
 cdef class Expressions:
     cdef Lexer lexer
+    cdef Constants constants
     # Where the item being read begins: syntax errors are worded from there.
     cdef Py_ssize_t item_start
 
     cdef list meanings
     cdef list scratch
-    cdef list recent_integers
-    cdef vector[long long] recent_values
-    cdef dict sets
     cdef object last_low, last_high, last_range
 
     cdef object syntax_error(self)
@@ -28,19 +26,20 @@ cdef class Expressions:
     cdef object value(self)
     cdef object scalar(self)
     cdef object domain(self)
-    cdef object intersect(self, first, second)
     cdef tuple arguments(self, int depth)
     cdef int skip_arguments(self, int depth) except -1
 
+    cdef object _about(self, int symbol, str complaint, Py_ssize_t position)
     cdef object _meaning(self, int symbol)
     cdef object _reference(self, int symbol, Py_ssize_t position)
     cdef object _number(self)
-    cdef object _boxed(self, long long value)
     cdef object _range_from(self, low, Py_ssize_t position)
     cdef object _set(self)
-    cdef object _shared_set(self, tuple ranges)
+    cdef object _union_with(self, first)
+    cdef object _piece(self)
     cdef list _terms(self, Token closer, int depth)
     cdef object _term(self, int depth)
     cdef int _skip_terms(self, Token closer, int depth) except -1
     cdef int _skip_term(self, int depth) except -1
+    cdef bint _skip_piece(self, bint may_be_number) except -1
     cdef int _check_depth(self, int depth) except -1

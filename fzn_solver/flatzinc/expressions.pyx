@@ -5,6 +5,7 @@ cimport cython
 from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
+from fzn_solver.flatzinc.constants cimport Constants
 from fzn_solver.flatzinc.lexer cimport (
     T_CLOSE_BRACE,
     T_CLOSE_BRACKET,
@@ -21,22 +22,26 @@ from fzn_solver.flatzinc.lexer cimport (
     T_OPEN_PAREN,
     T_STRING,
     T_TRUE,
+    T_UNION,
     Lexer,
     Token,
 )
 
-from fzn_solver.flatzinc.intset import INFINITY, IntSet
+from fzn_solver.flatzinc.intset import INFINITY
 from fzn_solver.flatzinc.model import Annotation
 
 cdef enum:
     DEEPEST = 200
     LONGEST = 100_000_000
-    RECENT_INTEGERS = 4096
 
 MAX_NESTING = DEEPEST
 MAX_ARRAY = LONGEST
 LONG_ARRAY = f"an array is longer than the limit of {MAX_ARRAY} elements"
 NO_FLOATS = "fzn-solver has no float variables or float sets: scale them to integers"
+NO_SET_VARIABLES = (
+    "set variables are not read directly: compile the model with `minizinc --solver fzn-solver`, "
+    "which turns them into Booleans"
+)
 
 
 cdef str unescape(str quoted):
@@ -54,9 +59,7 @@ cdef class Expressions:
         self.lexer = lexer
         self.meanings = []
         self.scratch = []
-        self.recent_integers = [0] * RECENT_INTEGERS
-        self.recent_values.resize(RECENT_INTEGERS)
-        self.sets = {}
+        self.constants = Constants()
 
     cdef object syntax_error(self):
         return self.lexer.syntax_error(self.item_start)
@@ -91,7 +94,7 @@ cdef class Expressions:
 
     cdef int declare(self, int symbol, meaning, Py_ssize_t position) except -1:
         if self._meaning(symbol) is not None:
-            raise self.lexer.error(f"'{self.lexer.spelling(symbol)}' is declared twice", position)
+            raise self._about(symbol, "is declared twice", position)
         while len(self.meanings) <= symbol:
             self.meanings.append(None)
         self.meanings[symbol] = meaning
@@ -127,20 +130,29 @@ cdef class Expressions:
             self.lexer.advance()
             return token == T_TRUE
         if token == T_OPEN_BRACE:
-            return self._set()
+            return self._union_with(self._set())
         number = self._number()
         if self.lexer.token == T_DOTS or token == T_INFINITY:
-            return self._range_from(number, position)
+            return self._union_with(self._range_from(number, position))
         return number
 
     cdef object domain(self):
+        return self._union_with(self._piece())
+
+    cdef object _union_with(self, first):
+        """MiniZinc writes a set that has both a hole and an infinite end as a union."""
+        if self.lexer.token != T_UNION:
+            return first
+        cdef list ranges = list(first.ranges)
+        while self.accept(T_UNION):
+            ranges.extend(self._piece().ranges)
+        return self.constants.union_of(ranges)
+
+    cdef object _piece(self):
         cdef Py_ssize_t position = self.lexer.start
         if self.lexer.token == T_OPEN_BRACE:
             return self._set()
         return self._range_from(self._number(), position)
-
-    cdef object intersect(self, first, second):
-        return first if first is second else self._shared_set((first & second).ranges)
 
     cdef tuple arguments(self, int depth):
         """The arguments of an annotation, if it has any."""
@@ -150,6 +162,9 @@ cdef class Expressions:
         """As `arguments`, but build nothing and look no name up."""
         return self._skip_terms(T_CLOSE_PAREN, depth) if self.accept(T_OPEN_PAREN) else 0
 
+    cdef object _about(self, int symbol, str complaint, Py_ssize_t position):
+        return self.lexer.error(f"'{self.lexer.symbols.spelling(symbol)}' {complaint}", position)
+
     cdef inline object _meaning(self, int symbol):
         return self.meanings[symbol] if symbol < len(self.meanings) else None
 
@@ -157,16 +172,16 @@ cdef class Expressions:
         cdef long long index
         meaning = self._meaning(symbol)
         if meaning is None:
-            raise self.lexer.error(f"'{self.lexer.spelling(symbol)}' is not declared", position)
+            raise self._about(symbol, "is not declared", position)
         if not self.accept(T_OPEN_BRACKET):
             return meaning
         index = self.integer()
         self.expect(T_CLOSE_BRACKET)
         if type(meaning) is not list:
-            raise self.lexer.error(f"'{self.lexer.spelling(symbol)}' is not an array", position)
+            raise self._about(symbol, "is not an array", position)
         if not 1 <= index <= len(meaning):
             raise self.lexer.error(
-                f"index {index} is outside '{self.lexer.spelling(symbol)}', "
+                f"index {index} is outside '{self.lexer.symbols.spelling(symbol)}', "
                 f"whose indices are 1..{len(meaning)}",
                 position,
             )
@@ -174,7 +189,7 @@ cdef class Expressions:
 
     cdef inline object _number(self):
         if self.lexer.token == T_INTEGER:
-            number = self._boxed(self.lexer.integer)
+            number = self.constants.integer(self.lexer.integer)
         elif self.lexer.token == T_DECIMAL:
             number = float(self.lexer.token_text())
         elif self.lexer.token == T_INFINITY:
@@ -184,14 +199,6 @@ cdef class Expressions:
         self.lexer.advance()
         return number
 
-    cdef inline object _boxed(self, long long value):
-        """Models repeat a few coefficients endlessly: let them share their objects."""
-        cdef size_t slot = <size_t>value % RECENT_INTEGERS
-        if self.recent_values[slot] != value:
-            self.recent_integers[slot] = value
-            self.recent_values[slot] = value
-        return self.recent_integers[slot]
-
     cdef object _range_from(self, low, Py_ssize_t position):
         self.expect(T_DOTS)
         high = self._number()
@@ -200,7 +207,7 @@ cdef class Expressions:
         if type(low) is float or type(high) is float:
             raise self.lexer.error(NO_FLOATS, position)
         is_empty = low > high or low == INFINITY or high == -INFINITY
-        self.last_range = self._shared_set(() if is_empty else ((low, high),))
+        self.last_range = self.constants.set_of(() if is_empty else ((low, high),))
         self.last_low, self.last_high = low, high
         return self.last_range
 
@@ -217,17 +224,12 @@ cdef class Expressions:
             sort(members.begin(), members.end())
         for i in range(members.size()):
             if i + 1 == members.size() or members[i + 1] - 1 > members[i]:
-                ranges.append((self._boxed(members[first]), self._boxed(members[i])))
+                low = self.constants.integer(members[first])
+                ranges.append((low, self.constants.integer(members[i])))
                 first = i + 1
                 if len(ranges) % 16384 == 0 and self.lexer.checkpoint is not None:
                     self.lexer.checkpoint()
-        return self._shared_set(tuple(ranges))
-
-    cdef object _shared_set(self, tuple ranges):
-        shared = self.sets.get(ranges)
-        if shared is None:
-            shared = self.sets[ranges] = IntSet(ranges)
-        return shared
+        return self.constants.set_of(tuple(ranges))
 
     cdef list _terms(self, Token closer, int depth):
         cdef list terms = []
@@ -253,7 +255,7 @@ cdef class Expressions:
         if self.lexer.token == T_OPEN_PAREN or (
             self.lexer.token != T_OPEN_BRACKET and self._meaning(symbol) is None
         ):
-            return Annotation(self.lexer.spelling(symbol), self.arguments(depth))
+            return Annotation(self.lexer.symbols.spelling(symbol), self.arguments(depth))
         return self._reference(symbol, position)
 
     cdef int _skip_terms(self, Token closer, int depth) except -1:
@@ -265,8 +267,6 @@ cdef class Expressions:
         return 0
 
     cdef int _skip_term(self, int depth) except -1:
-        cdef Token token = self.lexer.token
-        cdef bint is_first = True
         if self.accept(T_NAME):
             if not self.accept(T_OPEN_BRACKET):
                 return self.skip_arguments(depth)
@@ -274,19 +274,29 @@ cdef class Expressions:
             self.expect(T_CLOSE_BRACKET)
         elif self.accept(T_OPEN_BRACKET):
             self._skip_terms(T_CLOSE_BRACKET, depth)
-        elif self.accept(T_OPEN_BRACE):
+        elif self.lexer.token in (T_STRING, T_TRUE, T_FALSE):
+            self.lexer.advance()
+        elif self._skip_piece(True):
+            while self.accept(T_UNION):
+                self._skip_piece(False)
+        return 0
+
+    cdef bint _skip_piece(self, bint may_be_number) except -1:
+        """Pass a range, a listed set or a number, and say whether it was a set."""
+        cdef Token token = self.lexer.token
+        cdef bint is_first = True
+        if self.accept(T_OPEN_BRACE):
             while self.has_entry(T_CLOSE_BRACE, is_first):
                 if not self.accept(T_DECIMAL):
                     self.expect(T_INTEGER)
                 is_first = False
-        elif token in (T_STRING, T_TRUE, T_FALSE):
-            self.lexer.advance()
-        else:
-            self._number()
-            if self.lexer.token == T_DOTS or token == T_INFINITY:
-                self.expect(T_DOTS)
-                self._number()
-        return 0
+            return True
+        self._number()
+        if may_be_number and self.lexer.token != T_DOTS and token != T_INFINITY:
+            return False
+        self.expect(T_DOTS)
+        self._number()
+        return True
 
     cdef inline int _check_depth(self, int depth) except -1:
         if depth >= DEEPEST:

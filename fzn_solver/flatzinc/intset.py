@@ -29,6 +29,19 @@ class IntSet:
                 ranges.append((value, value))
         return IntSet(tuple(ranges))
 
+    @staticmethod
+    def covering(ranges: Iterable[tuple[int, int]]) -> "IntSet":
+        """The union of ranges, which may be empty, overlap, and come in any order."""
+        merged: list[tuple[int, int]] = []
+        for low, high in sorted(ranges):
+            if low > high or low == INFINITY or high == -INFINITY:
+                continue
+            if merged and low <= merged[-1][1] + 1:
+                merged[-1] = merged[-1][0], max(high, merged[-1][1])
+            else:
+                merged.append((low, high))
+        return IntSet(tuple(merged))
+
     @property
     def low(self) -> int:
         return self.ranges[0][0]

@@ -5,24 +5,24 @@ Scanning relies on the zero byte that ends every `bytes` object, which no token 
 """
 
 cimport cython
-from libc.limits cimport INT_MAX, LLONG_MAX
-from libc.stdint cimport uint32_t, uint64_t
-from libc.string cimport memchr, memcmp, memcpy, strncmp
+from libc.limits cimport LLONG_MAX
+from libc.stdint cimport uint64_t
+from libc.string cimport memchr, strncmp
 from libcpp.vector cimport vector
 
-from fzn_solver.errors import InputError
+from fzn_solver.flatzinc.symbols cimport Spelling, Symbols
+
+from fzn_solver.flatzinc.places import check_line_count, error_at
 
 cdef tuple KEYWORDS = (
     b"array", b"bool", b"constraint", b"false", b"float", b"infinity", b"int", b"maximize",
-    b"minimize", b"of", b"predicate", b"satisfy", b"set", b"solve", b"true", b"var",
+    b"minimize", b"of", b"predicate", b"satisfy", b"set", b"solve", b"true", b"union", b"var",
 )
 cdef bytes NAME_BYTES = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_"
 
 cdef enum:
     # About a millisecond of reading.
     CHECKPOINT_BYTES = 1 << 16
-    FIRST_TABLE_SIZE = 256
-    VACANT = -1
     NOT_A_DIGIT = 99
 
 
@@ -55,29 +55,11 @@ cdef inline Py_ssize_t skip_decimal_tail(const unsigned char* text, Py_ssize_t a
     return at
 
 
-cdef inline uint32_t digest_of(const unsigned char* text, Py_ssize_t length) noexcept:
-    cdef uint64_t odd_constant = 0x9E3779B97F4A7C15ULL
-    cdef uint64_t state = length, word = 0
-    cdef Py_ssize_t i
-    while length >= 8:
-        memcpy(&word, text, 8)
-        state = (state ^ word) * odd_constant
-        state ^= state >> 32
-        text += 8
-        length -= 8
-    word = 0
-    for i in range(length):
-        word = word << 8 | text[i]
-    state = (state ^ word) * odd_constant
-    return ((state ^ state >> 32) * odd_constant) >> 32
-
-
 @cython.final
 cdef class Lexer:
     def __init__(self, bytes data not None, checkpoint):
         cdef unsigned char byte
-        if len(data) >= INT_MAX and data.count(b"\n") >= INT_MAX:
-            raise InputError(f"the file has more lines than the limit of {INT_MAX}")
+        check_line_count(data)
         self.data = data
         self.text = data
         self.size = len(data)
@@ -85,10 +67,9 @@ cdef class Lexer:
         self.checkpoint = checkpoint
         for byte in NAME_BYTES:
             self.is_name_byte[byte] = True
-        self.slots.assign(<size_t>FIRST_TABLE_SIZE, Slot(0, VACANT))
-        self.known_words = []
+        self.symbols = Symbols()
         for keyword in KEYWORDS:
-            self.define(keyword)
+            self.symbols.define(keyword)
 
     cdef int advance(self) except -1:
         """Move to the next token."""
@@ -106,7 +87,7 @@ cdef class Lexer:
             while self.is_name_byte[text[at]]:
                 at += 1
             self.end = at
-            self.symbol = self._intern(text + self.start, at - self.start)
+            self.symbol = self.symbols.intern(text + self.start, at - self.start)
             self.token = <Token>self.symbol if self.symbol < T_NAME else T_NAME
             self.integer = 1
         elif first == c'-' or first == c'+':
@@ -116,27 +97,18 @@ cdef class Lexer:
                 self.token = self._scan_signed_infinity()
         elif first == c'"':
             self.token = self._scan_string()
+        elif first == c"'":
+            self.token = self._scan_quoted_name()
         else:
             self.token = self._scan_punctuation()
         return 0
-
-    cdef int define(self, bytes word) except -1:
-        """The symbol that `word` will have wherever it occurs."""
-        self.known_words.append(word)  # The table points into it.
-        return self._intern(word, len(word))
-
-    cdef str spelling(self, int symbol):
-        cdef Spelling name = self.spellings[symbol]
-        return (<const char*>name.text)[:name.length].decode("ascii")
 
     cdef str token_text(self):
         return self.data[self.start:self.end].decode("utf-8", "replace")
 
     cdef object error(self, str message, Py_ssize_t position):
         """An `InputError` placed at a byte of the data."""
-        line_start = self.data.rfind(b"\n", 0, position) + 1
-        column = len(self.data[line_start:position].decode("utf-8", "replace")) + 1
-        return InputError(message, self.data.count(b"\n", 0, position) + 1, column)
+        return error_at(self.data, position, message)
 
     cdef object syntax_error(self, Py_ssize_t item_start):
         """The error for a current token that cannot continue the item at `item_start`."""
@@ -235,6 +207,18 @@ cdef class Lexer:
             at += 1
         return T_INVALID
 
+    cdef Token _scan_quoted_name(self) except T_END:
+        """The quotes stay in the name, so that a solution prints it as MiniZinc reads it."""
+        cdef Py_ssize_t at = self.start + 1
+        self.end = at
+        while self.text[at] not in b"'\n\r\0":
+            at += 1
+        if self.text[at] != c"'" or at == self.end:
+            return T_INVALID
+        self.end = at + 1
+        self.symbol = self.symbols.intern(self.text + self.start, self.end - self.start)
+        return T_NAME
+
     cdef inline Token _scan_punctuation(self) noexcept:
         cdef unsigned char first = self.text[self.start]
         self.end = self.start + 1
@@ -263,42 +247,3 @@ cdef class Lexer:
             self.end = self.size
             return T_END
         return T_COLON if first == c':' else T_INVALID
-
-    cdef inline int _intern(self, const unsigned char* text, Py_ssize_t length) except -1:
-        """Find or add a name, in a table with linear probing that stays at most half full."""
-        cdef uint32_t digest = digest_of(text, length)
-        cdef size_t mask = self.slots.size() - 1
-        cdef size_t at = digest & mask
-        cdef Spelling known
-        cdef int symbol
-        while self.slots[at].symbol != VACANT:
-            if self.slots[at].digest == digest:
-                known = self.spellings[self.slots[at].symbol]
-                if known.length == length and memcmp(known.text, text, length) == 0:
-                    return self.slots[at].symbol
-            at = (at + 1) & mask
-        if self.spellings.size() == INT_MAX:
-            raise self.error(f"the file has more names than the limit of {INT_MAX}", self.start)
-        symbol = self.spellings.size()
-        self.spellings.push_back(Spelling(text, length))
-        self.slots[at] = Slot(digest, symbol)
-        if 2 * self.spellings.size() > mask:
-            self._grow_table()
-        return symbol
-
-    cdef int _grow_table(self) except -1:
-        cdef vector[Slot] larger
-        cdef Slot slot = Slot(0, VACANT)
-        cdef size_t mask = 2 * self.slots.size() - 1
-        cdef size_t at
-        # With millions of names this outlasts a checkpoint's interval.
-        with nogil:
-            larger.resize(mask + 1, slot)
-            for slot in self.slots:
-                if slot.symbol != VACANT:
-                    at = slot.digest & mask
-                    while larger[at].symbol != VACANT:
-                        at = (at + 1) & mask
-                    larger[at] = slot
-        self.slots.swap(larger)
-        return 0

@@ -27,7 +27,7 @@ def parse(text: bytes, checkpoint: Callable[[], None] | None = None) -> Model:
     if re.match(rb"\s*\{", text):
         from fzn_solver.flatzinc.json_reader import read_json_model
 
-        return read_json_model(text, checkpoint or (lambda: None))
+        return read_json_model(text, checkpoint)
     return read_model(text, checkpoint)
 
 
@@ -79,7 +79,7 @@ def _read_within_limit(file: BinaryIO, known_size: int) -> bytes:
 def as_plain_bytes(data: bytes) -> bytes:
     """Bytes in which ASCII is itself and lines end with LF, after any CR.
 
-    Other bytes occur only in comments and strings, so UTF-8 and Latin-1 need no telling apart.
+    Other bytes occur only in comments and between quotes, so UTF-8 and Latin-1 read alike.
     """
     encoding = wide_encoding(data)
     if encoding:

@@ -66,11 +66,12 @@ def is_boolean(operand: Operand) -> bool:
 
 
 def _output_template(output: Output) -> str:
+    name = output.name.replace("%", "%%")
     if output.index_sets is None:
-        return f"{output.name} = %s;\n"
+        return f"{name} = %s;\n"
     ranges = ", ".join(map(_index_range, output.index_sets))
     fields = ", ".join(["%s"] * len(output.operands))
-    return f"{output.name} = array{len(output.index_sets)}d({ranges}, [{fields}]);\n"
+    return f"{name} = array{len(output.index_sets)}d({ranges}, [{fields}]);\n"
 
 
 def _index_range(index_set: IntSet) -> str:

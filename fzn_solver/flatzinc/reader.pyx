@@ -35,6 +35,7 @@ from fzn_solver.flatzinc.lexer cimport (
     T_SEMICOLON,
     T_SET,
     T_SOLVE,
+    T_UNION,
     T_VAR,
     Lexer,
     Token,
@@ -42,17 +43,14 @@ from fzn_solver.flatzinc.lexer cimport (
 
 from sys import intern
 
-from fzn_solver.flatzinc.expressions import LONG_ARRAY, MAX_ARRAY, NO_FLOATS
+from fzn_solver.flatzinc.consistency import CONSISTENCIES
+from fzn_solver.flatzinc.expressions import LONG_ARRAY, MAX_ARRAY, NO_FLOATS, NO_SET_VARIABLES
+from fzn_solver.flatzinc.gecode_names import rename_to_natives
 from fzn_solver.flatzinc.intset import ALL_INTEGERS, BOOLEANS, INFINITY, IntSet
 from fzn_solver.flatzinc.model import Annotation, Model, Output
 
 #: Such an array costs memory out of all proportion to its text.
 MAX_UNASSIGNED_ARRAY = 10_000_000
-
-cdef str NO_SET_VARIABLES = (
-    "set variables are not read directly: compile the model with `minizinc --solver fzn-solver`, "
-    "which turns them into Booleans"
-)
 
 cdef enum:
     CHECKPOINT_ELEMENTS = 1024
@@ -101,7 +99,7 @@ cdef class _Reader:
     cdef _Declaration declared
     # The symbols of the annotations that are not skipped.
     cdef int output_var, output_array, var_is_introduced, is_defined_var
-    cdef int domain, bounds, value_propagation
+    cdef dict consistencies
 
     def __init__(self, Lexer lexer not None):
         self.lexer = lexer
@@ -111,13 +109,13 @@ cdef class _Reader:
         self.constraints = self.model.constraints
         self.constraint_names = {}
         self.declared = _Declaration()
-        self.output_var = lexer.define(b"output_var")
-        self.output_array = lexer.define(b"output_array")
-        self.var_is_introduced = lexer.define(b"var_is_introduced")
-        self.is_defined_var = lexer.define(b"is_defined_var")
-        self.domain = lexer.define(b"domain")
-        self.bounds = lexer.define(b"bounds")
-        self.value_propagation = lexer.define(b"value_propagation")
+        self.output_var = lexer.symbols.define(b"output_var")
+        self.output_array = lexer.symbols.define(b"output_array")
+        self.var_is_introduced = lexer.symbols.define(b"var_is_introduced")
+        self.is_defined_var = lexer.symbols.define(b"is_defined_var")
+        self.consistencies = {
+            lexer.symbols.define(word.encode()): level for word, level in CONSISTENCIES.items()
+        }
 
     def read(self):
         self.lexer.advance()
@@ -130,6 +128,9 @@ cdef class _Reader:
             elif self.lexer.token == T_SOLVE:
                 self.read_solve()
                 self.syntax.expect(T_END)
+                rename_to_natives(
+                    self.constraints, self.constraint_names.values(), self.lexer.checkpoint
+                )
                 return self.model
             else:
                 self.read_declaration()
@@ -141,7 +142,7 @@ cdef class _Reader:
         while self.lexer.token in (
             T_NAME, T_INTEGER, T_DECIMAL, T_INFINITY, T_ARRAY, T_BOOL, T_FLOAT, T_INT, T_OF, T_SET,
             T_VAR, T_OPEN_BRACKET, T_CLOSE_BRACKET, T_OPEN_BRACE, T_CLOSE_BRACE, T_COMMA, T_COLON,
-            T_DOTS, T_DOUBLE_COLON,
+            T_DOTS, T_DOUBLE_COLON, T_UNION,
         ):
             self.lexer.advance()
         self.syntax.expect(T_CLOSE_PAREN)
@@ -150,7 +151,6 @@ cdef class _Reader:
     cdef int read_constraint(self) except -1:
         cdef Constraint constraint = Constraint.__new__(Constraint)
         cdef list args = []
-        cdef int symbol
         constraint.line = self.lexer.line
         self.syntax.expect(T_CONSTRAINT)
         constraint.name = self.constraint_name(self.syntax.name())
@@ -160,13 +160,9 @@ cdef class _Reader:
         constraint.args = tuple(args)
         constraint.consistency = ""
         while self.syntax.accept(T_DOUBLE_COLON):
-            symbol = self.syntax.name()
-            if symbol == self.domain:
-                constraint.consistency = "domain"
-            elif symbol == self.bounds:
-                constraint.consistency = "bounds"
-            elif symbol == self.value_propagation:
-                constraint.consistency = "value"
+            level = self.consistencies.get(self.syntax.name())
+            if level is not None:
+                constraint.consistency = level
             self.syntax.skip_arguments(0)
         self.constraints.append(constraint)
         return self.syntax.expect(T_SEMICOLON)
@@ -174,7 +170,7 @@ cdef class _Reader:
     cdef str constraint_name(self, key):
         name = self.constraint_names.get(key)
         if name is None:
-            name = self.constraint_names[key] = intern(self.lexer.spelling(key))
+            name = self.constraint_names[key] = intern(self.lexer.symbols.spelling(key))
         return name
 
     cdef int read_solve(self) except -1:
@@ -182,7 +178,7 @@ cdef class _Reader:
         self.model.solve_line = self.lexer.line
         self.syntax.expect(T_SOLVE)
         while self.syntax.accept(T_DOUBLE_COLON):
-            name = self.lexer.spelling(self.syntax.name())
+            name = self.lexer.symbols.spelling(self.syntax.name())
             self.model.search.append(Annotation(name, self.syntax.arguments(0)))
         if self.lexer.token == T_MINIMIZE or self.lexer.token == T_MAXIMIZE:
             self.model.goal = "minimize" if self.lexer.token == T_MINIMIZE else "maximize"
@@ -278,9 +274,8 @@ cdef class _Reader:
             raise self.refusal(f"must be {self.declared_type()}")
         if self.declared.is_variable and type(value) is not Variable:
             only = IntSet.between(int(value), int(value))
-            return self.new_variable(
-                self.declared_name(), self.syntax.intersect(self.declared.domain, only)
-            )
+            domain = self.syntax.constants.intersect(self.declared.domain, only)
+            return self.new_variable(self.declared_name(), domain)
         self.confine(value)
         return value
 
@@ -350,7 +345,7 @@ cdef class _Reader:
         if self.declared.base == T_BOOL or domain is ALL_INTEGERS:
             return 0
         if type(value) is Variable:
-            (<Variable>value).domain = self.syntax.intersect((<Variable>value).domain, domain)
+            value.domain = self.syntax.constants.intersect(value.domain, domain)
         elif not ((value & domain) == value if self.declared.base == T_SET else value in domain):
             if not self.declared.is_variable:
                 raise self.refusal("is given a value outside its declared domain")
@@ -388,7 +383,7 @@ cdef class _Reader:
         return tuple(args[0])
 
     cdef str declared_name(self):
-        return self.lexer.spelling(self.declared.symbol)
+        return self.lexer.symbols.spelling(self.declared.symbol)
 
     cdef str declared_type(self):
         return TYPE_WORDS[self.declared.base] + ("" if self.declared.is_variable else " constant")

@@ -11,6 +11,7 @@ from fzn_solver.flatzinc.model import Annotation, Model, Output
 from fzn_solver.flatzinc.syntax import grammar
 
 CONSISTENCIES = {"domain": "domain", "bounds": "bounds", "value_propagation": "value"}
+CONSISTENCIES |= {"domain_propagation": "domain", "bounds_propagation": "bounds"}
 CONSTANT_TYPES = {"bool": (bool,), "int": (int,), "float": (float, int), "set": (IntSet,)}
 ESCAPES = {"n": "\n", "t": "\t", '"': '"', "\\": "\\"}
 
@@ -68,6 +69,11 @@ class ReferenceReader:
             case "set", tokens:
                 require(all(token.type == "INT" for token in tokens))
                 return IntSet.of(map(literal, tokens))
+            case "union", children:
+                outside = ALL_INTEGERS
+                for child in children:
+                    outside &= self.evaluate(child).complement()
+                return outside.complement()
             case "reference", [name] if name in self.meanings:
                 return self.meanings[name]
             case "reference", [name]:

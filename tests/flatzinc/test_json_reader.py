@@ -1,10 +1,15 @@
 import copy
 import json
+import random
 from contextlib import suppress
 
 import pytest
 
 from fzn_solver import InputError, Solve, solve
+from fzn_solver.errors import Stopped
+from fzn_solver.flatzinc.intset import IntSet
+from fzn_solver.flatzinc.json_reader import read_json_model
+from tests.flatzinc.test_reader_against_grammar import summary
 
 DOCUMENT = {
     "variables": {
@@ -93,3 +98,111 @@ def test_any_misplaced_value_solves_or_is_refused(stranger):
         with suppress(InputError):
             solved += bool(list(Solve(text=json.dumps(document), check=True, node_limit=99)))
     assert 0 < solved < len(list(places(DOCUMENT))) - 1
+
+
+def read(document):
+    return read_json_model(json.dumps(document).encode())
+
+
+def shuffled(node, rng):
+    """The variables keep their order, which is the order of the default search."""
+    if isinstance(node, list):
+        return [shuffled(each, rng) for each in node]
+    if not isinstance(node, dict):
+        return node
+    keys = list(node) if "p" in node else rng.sample(list(node), len(node))
+    return {key: shuffled(node[key], rng) for key in keys}
+
+
+def test_keys_come_in_any_order():
+    rng, expected = random.Random(0), summary(read(DOCUMENT))
+    assert {summary(read(shuffled(DOCUMENT, rng))) for _ in range(300)} == {expected}
+
+
+LINES = """{"solve": {"method": "satisfy"},
+  "constraints": [
+    {"id": "int_le", "args": ["x", 2]},
+    {"id": "int_ne", "args": ["x", "é"]}],
+  "variables": {
+    "x": {"type": "int"},
+    "\\u00e9": {"type": "int"}}}"""
+
+
+def test_items_know_their_lines():
+    model = read_json_model(LINES.encode())
+    assert [item.line for item in (*model.constraints, *model.variables)] == [3, 4, 6, 7]
+    assert model.solve_line == 1
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "place", "complaint"),
+    [
+        ('"é"]', '"é", "y"]', (4, 41), "'y' is not declared"),
+        ("2]", "2,]", (3, 38), "bad JSON: expected a value, but found ']'"),
+        ("2]", "[[2]]]", (3, 37), "expected a FlatZinc value, found a list of length 1"),
+        ('"int_le"', "7", (3, 12), "expected a name, found 7"),
+        ('"id": "int_le", ', "", (3, 5), "needs 'id' and 'args'"),
+        ('"x": {', '"x: {', (6, 11), "expected ':'"),
+        ('"\\u00e9"', '"\\u00"', (7, 5), "invalid escape"),
+        ('"\\u00e9"', '"x"', (7, 5), "'x' is declared twice"),
+        ('"int"},', '"int", "rhs": true},', (6, 33), "'x' must be an integer"),
+        ('"int"},', '"set of int"},', (6, 5), "turns them into Booleans"),
+        ('"constraints"', '"solve"', (2, 3), "'solve' is given twice"),
+        ('"solve"', '"solved"', (7, 31), "needs 'solve'"),
+        ("}}}", "}}} 1", (7, 33), "expected the end of the file"),
+    ],
+    ids=range(13),
+)
+def test_errors_have_a_place(old, new, place, complaint):
+    with pytest.raises(InputError, match=complaint) as caught:
+        read_json_model(LINES.replace(old, new).encode())
+    assert (caught.value.line, caught.value.column) == place
+
+
+def test_a_file_cut_short_anywhere_is_refused():
+    data = LINES.encode()
+    for length in range(len(data)):
+        with pytest.raises(InputError, match="bad JSON"):
+            read_json_model(data[:length])
+
+
+def test_what_minizinc_writes_beyond_json():
+    model = read_json_model(
+        b"""{"variables": {
+          "x": {"type": "int", "domain": [[-infinity, 0], [2, +infinity]], "ann": ["'a b'"]},
+          "b": {"type": "bool", "domain": [[true, true]], "ann": ["var_is_introduced"]}},
+        "arrays": {"e": {"a": []}, "f": {"a": [1.5e+20, -infinity]}},
+        "constraints": [{"id": "p", "args": [{"set": [[false, true]]}, {"set": [[7, 9], [1, 6]]}],
+          "ann": ["bounds_propagation", {"id": "q", "args": [{"set": [[0.5, infinity]]}]}]}],
+        "output": ["e"],
+        "solve": {"method": "satisfy", "ann": [{"id": "a b", "args": [{"string": "\r\\n"}]}]}}"""
+    )
+    x, b = model.variables
+    assert (x.domain, b.domain) == (IntSet.of([1]).complement(), IntSet.of([1]))
+    assert (x.is_introduced, b.is_introduced) == (False, True)
+    assert model.constraints[0].args == (IntSet.between(0, 1), IntSet.between(1, 9))
+    assert model.constraints[0].consistency == "bounds"
+    assert model.outputs == [("e", [], (IntSet(),))]
+    assert model.search == [("a b", ("\r\n",))]
+
+
+def test_a_quoted_name_is_printed_as_it_is(run_fzn):
+    variables = {"'é%s'": {"type": "int", "rhs": 3}}
+    document = {"variables": variables, "output": ["'é%s'"], "solve": {"method": "satisfy"}}
+    for text in (json.dumps(document), "var 3..3: 'é%s' :: output_var; solve satisfy;"):
+        assert run_fzn(text).stdout == "'é%s' = 3;\n----------\n"
+
+
+@pytest.mark.parametrize("sort_keys", [False, True])
+def test_checkpoints_keep_coming_and_can_stop_it(sort_keys):
+    constraints = DOCUMENT["constraints"] * 10_000
+    data = json.dumps(DOCUMENT | {"constraints": constraints}, sort_keys=sort_keys).encode()
+    calls = []
+    read_json_model(data, lambda: calls.append(None))
+    assert len(calls) >= (1 + sort_keys) * (len(data) // 70_000)
+
+    def stop():
+        raise Stopped
+
+    with pytest.raises(Stopped):
+        read_json_model(data, stop)

@@ -7,12 +7,12 @@ from lark import UnexpectedInput
 
 from fzn_solver.errors import InputError
 from fzn_solver.flatzinc.reader import read_model
-from tests.flatzinc.reference_reader import Refused, read_reference
+from tests.flatzinc.reference_reader import CONSISTENCIES, Refused, read_reference
 
 LARGEST = 2**63 - 1
 STRAY_TEXT = f"""
     array bool constraint false float infinity int maximize of predicate satisfy set solve true var
-    x0 x1 output_var output_array ( ) [ ] {{ }} , ; : :: .. = . - + " "s" é \0 %
+    union ' '' 'x0' x0 x1 output_var output_array ( ) [ ] {{ }} , ; : :: .. = . - + " "s" é \0 %
     -infinity -infinityx 0 1 -2 1.5 1e3 1e 1. 0x 0o8 {LARGEST + 1}
 """
 STRAY_TOKENS = STRAY_TEXT.split()
@@ -58,6 +58,12 @@ class Writer:
         return self.one_of(self.integer, self.integer, lambda: ["infinity"], lambda: ["-infinity"])
 
     def integer_set(self):
+        tokens = self.piece()
+        while self.random.random() < 0.25:
+            tokens += ["union", *self.piece()]
+        return tokens
+
+    def piece(self):
         return self.one_of(
             lambda: [*self.bound(), "..", *self.bound()],
             lambda: self.listed("{", self.integer, "}"),
@@ -92,9 +98,7 @@ class Writer:
         return self.one_of(self.value, self.string, *(nested if depth > 0 else []))
 
     def annotation(self, depth):
-        name = self.random.choice(
-            ["domain", "bounds", "value_propagation", "is_defined_var", "var_is_introduced", "f"]
-        )
+        name = self.random.choice([*CONSISTENCIES, "is_defined_var", "var_is_introduced", "f"])
         return self.one_of(
             lambda: [name], lambda: [name, *self.listed("(", lambda: self.term(depth), ")")]
         )
@@ -103,7 +107,8 @@ class Writer:
         return [t for _ in range(self.random.randrange(3)) for t in ("::", *self.annotation(2))]
 
     def new_name(self):
-        return self.random.choice(["x", "_", "infinity", "X_INTRODUCED_"]) + str(len(self.names))
+        shapes = ["x{}", "_{}", "infinity{}", "X_INTRODUCED_{}", "'é;{}'"]
+        return self.random.choice(shapes).format(len(self.names))
 
     def variable(self):
         name, kind = self.new_name(), self.random.choice(["int", "int", "bool"])

@@ -4,6 +4,7 @@ import json
 import random
 import re
 
+from fzn_solver.flatzinc.gecode_names import NATIVES
 from fzn_solver.flatzinc.intset import IntSet
 from fzn_solver.flatzinc.items import Variable
 from fzn_solver.flatzinc.model import Annotation
@@ -25,17 +26,18 @@ WORDS = [
     word.encode()
     for word in (
         *("int", "bool", "float", "set", "var", "true", "false", "null", "infinity", "0.5"),
-        *("[]", "{}", "1..0", "domain", "bounds", "output_var", "minimize", "satisfy"),
+        *("[]", "{}", "1..0", "domain", "bounds", "output_var", "minimize", "satisfy", "union"),
         *VARIABLE_CHOICES,
         *VALUE_CHOICES,
     )
 ]
-CONSTRAINTS = [name.encode() for name in all_entries()]
+CONSTRAINTS = [name.encode() for name in (*all_entries(), *NATIVES)]
 EVERY_SYNTAX = """\
 predicate unused(array [int] of var int: xs, set of int: s); % a comment
 int: n = 0x3; bool: t = true; float: f = 1.5e1; set of int: s = {1, 3};
 array [1..2] of int: cs = [2, -0o7]; array [1..1] of set of int: ss = [1..2];
-var 0..9: x :: output_var; var {1, 4}: y :: var_is_introduced; var bool: b; var int: z = x;
+var 0..9: x :: output_var; var {1} union 4..5: y :: var_is_introduced; var bool: b;
+var int: z = x; var 0..1: 'é q';
 array [1..2] of var int: xs :: output_array([1..1, 0..1]) = [x, y];
 constraint int_lin_le_reif(cs, xs, n, b) :: defines_var(b) :: domain;
 constraint set_in(xs[2], ss[1]) :: mzn_path("a \\" b");
