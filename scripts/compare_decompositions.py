@@ -17,7 +17,7 @@ from racing import files_of, race
 from fzn_solver.bench.inputs.entry import Entry
 from fzn_solver.bench.inputs.lists import read_list
 from fzn_solver.bench.records import Goal, Run
-from fzn_solver.cli.configuration import data_directory, solver_configuration
+from fzn_solver.cli.configuration import configuration_text, data_directory
 
 #: The files of our library that make each global native, and a word of its FlatZinc name.
 GLOBALS = {
@@ -50,7 +50,8 @@ def write_solver(folder: Path, without: str = "") -> Path:
     shutil.rmtree(library, ignore_errors=True)
     shutil.copytree(data_directory("mznlib"), library, ignore=shutil.ignore_patterns(without))
     path = folder / "solver.msc"
-    path.write_text(json.dumps({**json.loads(solver_configuration()), "mznlib": str(library)}))
+    fields = json.loads(configuration_text(wants_json=False))
+    path.write_text(json.dumps(fields | {"mznlib": str(library)}, ensure_ascii=False), "utf-8")
     return path
 
 

@@ -1,3 +1,4 @@
+import json
 import os
 import re
 import shutil
@@ -5,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from fzn_solver.cli.configuration import configuration_text
 from tests.support.commands import SOLVER_COMMAND, run_command
 
 
@@ -39,17 +41,28 @@ def minizinc_version(minizinc_environment):
     return tuple(map(int, re.search(r"version (\d+)\.(\d+)\.(\d+)", banner).groups()))
 
 
+@pytest.fixture(scope="session")
+def text_solver(tmp_path_factory):
+    """A configuration of this checkout that gets text FlatZinc from every MiniZinc."""
+    fields = json.loads(configuration_text(wants_json=False)) | {"id": "org.fznsolver.text"}
+    path = tmp_path_factory.mktemp("text") / "text.msc"
+    path.write_text(json.dumps(fields, ensure_ascii=False), "utf-8")
+    return path
+
+
 @pytest.fixture
-def minizinc(minizinc_environment, tmp_path):
+def minizinc(minizinc_environment, text_solver, tmp_path):
     """`minizinc(model, *flags)` runs the real driver on model text or a `Path`, and gives a `Run`.
 
-    The run must succeed unless `check` is false.
+    The run must succeed unless `check` is false. With `-c` it writes text FlatZinc.
     """
 
     def run(model, *flags, solver="fzn-solver", check=True):
         if not isinstance(model, Path):
             (tmp_path / "model.mzn").write_text(model, "utf-8")
             model = tmp_path / "model.mzn"
+        if "-c" in flags and solver == "fzn-solver":
+            solver = text_solver
         done = run_command(["minizinc", "--solver", solver, *flags, model], minizinc_environment)
         assert not check or done.returncode == 0, done.stdout + done.stderr
         return done

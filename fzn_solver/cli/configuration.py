@@ -6,6 +6,7 @@ from pathlib import Path
 from string import Template
 
 import fzn_solver
+from fzn_solver.cli.minizinc_version import version_on_path, writes_json
 from fzn_solver.cli.option_table import OPTIONS, Option
 from fzn_solver.cli.options import default_of
 
@@ -21,6 +22,11 @@ def data_directory(name: str) -> Path:
 
 
 def solver_configuration() -> str:
+    """The configuration that suits the MiniZinc on the PATH."""
+    return configuration_text(wants_json=writes_json(version_on_path()))
+
+
+def configuration_text(*, wants_json: bool) -> str:
     """The text of the `.msc` file. Its paths are absolute, so it may be put anywhere."""
     script = str(_PACKAGE / "__main__.py")
     fields = {
@@ -31,6 +37,9 @@ def solver_configuration() -> str:
         "mznlib": str(data_directory("mznlib")),
         "stdFlags": [option.flags[0] for option in OPTIONS if option.minizinc_list == "stdFlags"],
         "extraFlags": [_row(option) for option in OPTIONS if option.minizinc_list == "extraFlags"],
+        # Text lists every value of a wide domain with a hole. MiniZinc heeds only one of the keys.
+        "formatKey": "inputType" if wants_json else "supportsFzn",
+        "format": "JSON" if wants_json else True,
     }
     template = Template((data_directory("msc") / f"{FILE_NAME}.in").read_text("utf-8"))
     # MiniZinc 2.6 does not read \u escapes.

@@ -2,7 +2,7 @@
 
 import argparse
 import json
-import re
+import os
 import shlex
 import shutil
 import subprocess
@@ -11,13 +11,15 @@ import tempfile
 from collections.abc import Iterator
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from fzn_solver import __version__
-from fzn_solver.cli.configuration import solver_configuration
+from fzn_solver.cli.configuration import FILE_NAME, configuration_text
+from fzn_solver.cli.minizinc_version import PATIENCE_SECONDS, version_in, writes_json
+from fzn_solver.cli.register import user_solver_directory
 from fzn_solver.cli.streams import EXIT_FAILURE, print_output
 
 OLDEST_MINIZINC = (2, 6)
-PATIENCE_SECONDS = 60
 _MODEL = "var 1..9: x; var 1..9: y; constraint x * y = 35 /\\ x < y; solve maximize y;"
 
 
@@ -49,12 +51,15 @@ def _examine() -> Iterator[str]:
     cure = "install MiniZinc 2.6 or later, and put `minizinc` on the PATH"
     if not shutil.which("minizinc"):
         raise Ailment("minizinc is not on the PATH", cure)
-    version = re.search(r"version (\d+)\.(\d+)\S*", _minizinc(cure, "--version"))
-    if version is None or (int(version[1]), int(version[2])) < OLDEST_MINIZINC:
-        raise Ailment(f"MiniZinc has {version[0] if version else 'an unknown version'}", cure)
-    yield f"MiniZinc {version[0].rstrip(',')} at {shutil.which('minizinc')}"
+    version = version_in(_minizinc(cure, "--version"))
+    if version is None:
+        raise Ailment("MiniZinc has an unknown version", cure)
+    number = ".".join(map(str, version))
+    if version < OLDEST_MINIZINC:
+        raise Ailment(f"MiniZinc has version {number}", cure)
+    yield f"MiniZinc version {number} at {shutil.which('minizinc')}"
 
-    yield f"registered in {_registration()}"
+    yield f"registered in {_registration(number, writes_json(version))}"
 
     with tempfile.TemporaryDirectory() as folder:
         model = Path(folder, "trial.mzn")
@@ -66,9 +71,14 @@ def _examine() -> Iterator[str]:
     yield "a small model is solved through MiniZinc"
 
 
-def _registration() -> Path:
-    own = json.loads(solver_configuration())
-    register = f"{shlex.quote(sys.executable)} -m fzn_solver register"
+def _registration(number: str, wants_json: bool) -> Path:
+    own = json.loads(configuration_text(wants_json=wants_json))
+    if not wants_json:
+        # MiniZinc does not list a file that it rejects, so look where `register` puts them.
+        for file in _usual_files():
+            if "inputType" in _fields_of(file):
+                problem = f"{file} is for MiniZinc 2.8 or later, and {number} rejects it"
+                raise Ailment(problem, _register_command(file))
     listing = _minizinc("mend the file that it names", "--solvers-json")
     files = [
         Path(solver["extraInfo"]["configFile"])
@@ -76,17 +86,37 @@ def _registration() -> Path:
         if solver["id"] == own["id"]
     ]
     if not files:
-        raise Ailment("MiniZinc does not know fzn-solver", register)
+        raise Ailment("MiniZinc does not know fzn-solver", _register_command())
     for file in files:
-        try:
-            found = json.loads(file.read_bytes())
-        except (OSError, ValueError):
-            found = {}
-        if found != own:
-            is_ours = found.get("executable") == own["executable"]
-            state = "is out of date" if is_ours else "is for another installation"
-            raise Ailment(f"{file} {state}", f"{register} --dir {shlex.quote(str(file.parent))}")
+        found = _fields_of(file)
+        if found == own:
+            continue
+        if found.get("executable") != own["executable"]:
+            state = "is for another installation"
+        elif found == json.loads(configuration_text(wants_json=False)):
+            state = f"is for an older MiniZinc: {number} can send JSON, which wide domains need"
+        else:
+            state = "is out of date"
+        raise Ailment(f"{file} {state}", _register_command(file))
     return files[0]
+
+
+def _usual_files() -> list[Path]:
+    folders = filter(None, os.environ.get("MZN_SOLVER_PATH", "").split(os.pathsep))
+    return [Path(folder, FILE_NAME) for folder in (*folders, user_solver_directory())]
+
+
+def _fields_of(file: Path) -> dict[str, Any]:
+    try:
+        fields = json.loads(file.read_bytes())
+    except (OSError, ValueError):
+        return {}
+    return fields if isinstance(fields, dict) else {}
+
+
+def _register_command(file: Path | None = None) -> str:
+    place = [] if file is None else ["--dir", str(file.parent)]
+    return shlex.join([sys.executable, "-m", "fzn_solver", "register", *place])
 
 
 def _minizinc(cure: str, *arguments: str) -> str:

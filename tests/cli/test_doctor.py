@@ -1,4 +1,9 @@
 import json
+import os
+import shlex
+import shutil
+
+import pytest
 
 from tests.support.commands import SOLVER_COMMAND, run_command
 
@@ -30,3 +35,33 @@ def test_each_cure_works(minizinc_environment, tmp_path):
         cure = run.stdout.partition("To fix")[2].strip()
         assert run_command(["sh", "-c", cure], environment).returncode == 0
     assert run_command(DOCTOR, environment).returncode == 0
+
+
+def pretending(version, environment, folder):
+    """The real MiniZinc, but for what it says its version is."""
+    script = folder / version / "minizinc"
+    script.parent.mkdir()
+    real = shlex.quote(shutil.which("minizinc"))
+    banner = f"echo MiniZinc to FlatZinc converter, version {version}, build 1"
+    script.write_text(f'#!/bin/sh\n[ "$1" = --version ] && exec {banner}\nexec {real} "$@"\n')
+    script.chmod(0o755)
+    return environment | {"PATH": f"{script.parent}{os.pathsep}{environment['PATH']}"}
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "complaint", "format_after"),
+    [
+        ("2.10.0", "2.7.6", "is for MiniZinc 2.8 or later, and 2.7.6 rejects it", None),
+        ("2.6.4", "2.8.0", "is for an older MiniZinc", "JSON"),
+    ],
+)
+def test_another_minizinc(minizinc_environment, tmp_path, before, after, complaint, format_after):
+    folder = tmp_path / "solvers"
+    environment = minizinc_environment | {"MZN_SOLVER_PATH": str(folder)}
+    old, new = (pretending(version, environment, tmp_path) for version in (before, after))
+    run_command([*SOLVER_COMMAND, "register", "--dir", folder], old)
+    run = run_command(DOCTOR, new)
+    assert (run.returncode, complaint in run.stdout) == (1, True)
+    run_command(["sh", "-c", run.stdout.partition("To fix")[2]], new)
+    fields = json.loads((folder / "fzn-solver.msc").read_text("utf-8"))
+    assert (fields.get("inputType"), "supportsFzn" in fields) == (format_after, not format_after)
