@@ -3,10 +3,13 @@
 cimport cython
 
 from fzn_solver.engine.base cimport (
+    AT_LEAST,
     AXIOM,
+    EQUAL,
     FALSE_LITERAL,
     LIMIT,
     TRUE_LITERAL,
+    Atom,
     at_least,
     equal,
     plain_reason,
@@ -15,11 +18,15 @@ from fzn_solver.engine.search cimport Search
 from fzn_solver.flatzinc.items cimport Variable
 from fzn_solver.network.views cimport Node
 
+from bisect import bisect_left, bisect_right
+from operator import itemgetter
+
 from fzn_solver.errors import InputError
-from fzn_solver.flatzinc.intset import IntSet
+from fzn_solver.flatzinc.intset import INFINITY, IntSet
 from fzn_solver.propagators.equal import Equal
 
 cdef Value MODERATE = 1LL << 60
+cdef object LOW_END = itemgetter(0), HIGH_END = itemgetter(1)
 
 
 @cython.final
@@ -135,6 +142,13 @@ cdef class Builder:
     def equals(self, Var x, Wide value):
         return self.value_literal(x, value)
 
+    def meaning(self, Literal literal):
+        cdef Atom atom = self.store.meaning[literal]
+        if atom.relation == AT_LEAST:
+            return atom.var, IntSet.between(atom.value, INFINITY)
+        only = IntSet.between(atom.value, atom.value)
+        return atom.var, only if atom.relation == EQUAL else only.complement()
+
     # Domains.
 
     def handle_count(self):
@@ -177,10 +191,23 @@ cdef class Builder:
         self.restrict(x, IntSet.between(low, high))
 
     cpdef restrict(self, Var x, object values):
-        outside = values.complement() & IntSet.between(self.store.lb(x), self.store.ub(x))
-        for low, high in outside.ranges:
+        cdef tuple ranges = values.ranges
+        cdef long i, k
+        cdef long first = bisect_left(ranges, self.store.lb(x), key=HIGH_END)
+        cdef long last = bisect_right(ranges, self.store.ub(x), key=LOW_END) - 1
+        if first > last:
+            self.fail()
+            return
+        # The bounds go first, so that a domain which becomes narrow gets a bitset.
+        if ranges[first][0] > self.store.lb(x) and not self.store.failed:
+            self.store.remove_at_root(x, self.store.lb(x), ranges[first][0] - 1)
+        if ranges[last][1] < self.store.ub(x) and not self.store.failed:
+            self.store.remove_at_root(x, ranges[last][1] + 1, self.store.ub(x))
+        for k in range(last - first):
+            # Ascending for the even handle, where each gap goes on the end of a vector.
+            i = last - 1 - k if x & 1 else first + k
             if not self.store.failed:
-                self.store.remove_at_root(x, low, high)
+                self.store.remove_at_root(x, ranges[i][1] + 1, ranges[i + 1][0] - 1)
 
     def moderate(self, Var x):
         for side in (x, x ^ 1):
@@ -205,6 +232,10 @@ cdef class Builder:
         for i in range(<int>self.pending_clause.size()):
             self.store.add_to_scope(self.pending_clause[i])
         self.pending_clause.clear()
+
+    def begin_constraint(self):
+        self.store.begin_constraint()
+        self.consistency = ""
 
     def fail(self):
         self.store.fail(plain_reason(AXIOM))

@@ -52,6 +52,10 @@ def post(
             form = forms[place]
             if not form.is_dropped and type(form) is Linear:
                 bind_comparison(cython.cast(Linear, form), builder, total)
+            elif type(form) is Form and form.origin.name == "fzn_alldifferent_except":
+                from fzn_solver.network.post.exemptions import Exemptions
+
+                builder.shared["exemptions"] = Exemptions(builder)
         for place in range(len(forms)):
             form = forms[place]
             forms[place] = None
@@ -64,6 +68,8 @@ def post(
                 origins.append(form.origin)
             builder.consistency = form.origin.consistency
             post_form(form, builder, total)
+        if "exemptions" in builder.shared:
+            builder.shared["exemptions"].post()
     except InputError as error:
         raise error.about(form.origin.name, form.origin.line) from None
 
@@ -133,6 +139,8 @@ def post_membership(form: Membership, builder: Builder) -> None:
 def exclude(builder: Builder, condition: Literal, x: Var, values: IntSet) -> None:
     shift = x & 1
     bounds = IntSet.between(builder.store.lb(x) + shift, builder.store.ub(x) + shift)
+    if "exemptions" in builder.shared and not shift:
+        builder.shared["exemptions"].hear_implication(condition, x, values.complement())
     for low, high in (values & bounds).ranges:
         if builder.store.is_true(condition):
             builder.restrict(x, IntSet.between(low - shift, high - shift).complement())

@@ -128,10 +128,15 @@ cdef list python_terms(Sum self):
 
 cdef int imply(Sum self, Comparison comparison, Literal condition) except -1:
     cdef Store store = self.builder.store
+    cdef Literal literal
     if store.is_false(condition):
         return 0
     if self.addends.size() <= 1:
-        post_clause(self.builder, condition ^ 1, self.unary_literal(comparison), FALSE_LITERAL)
+        literal = self.unary_literal(comparison)
+        post_clause(self.builder, condition ^ 1, literal, FALSE_LITERAL)
+        if "exemptions" in self.builder.shared:
+            meaning = self.builder.meaning(literal)
+            self.builder.shared["exemptions"].hear_implication(condition, *meaning)
         return 0
     if comparison == LESS_EQUAL:
         return imply_less_equal(self, store, condition)
@@ -151,6 +156,8 @@ cdef int imply_less_equal(Sum self, Store store, Literal condition) except -1:
     cdef bint boolean = is_boolean(self, store)
     if most <= self.constant:
         return 0
+    if "exemptions" in self.builder.shared:
+        self.builder.shared["exemptions"].hear_sum(condition, python_terms(self), self.constant)
     if least > self.constant:
         post_clause(self.builder, condition ^ 1, FALSE_LITERAL, FALSE_LITERAL)
     elif boolean and most - lightest <= self.constant:

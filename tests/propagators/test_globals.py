@@ -4,7 +4,15 @@ import pytest
 
 from fzn_solver.flatzinc.intset import IntSet
 from fzn_solver.network import registry
-from fzn_solver.network.post import counting, languages, packing, scheduling, table
+from fzn_solver.network.post import (
+    capacities,
+    counting,
+    languages,
+    operands,
+    packing,
+    scheduling,
+    table,
+)
 from tests.support.harness import check_constraint
 from tests.support.random_globals import GLOBALS
 
@@ -39,14 +47,17 @@ def test_matching_of_scattered_values():
 #: Small arguments never pass these limits by themselves.
 LARGE_FORMS = [
     (table, {"MOST_CELLS_FOR_CLAUSES": 0}, "table"),
-    (table, {"MOST_CELLS_FOR_CLAUSES": 0, "MOST_SUPPORT_BITS": 0}, "table"),
+    (table, {"MOST_CELLS_FOR_CLAUSES": 0, "MOST_WORDS_FOR_A_COLUMN": 0}, "table"),
+    (table, {"MOST_CELLS_FOR_CLAUSES": 0, "MOST_VALUES_TO_FILTER": 2}, "table"),
     (languages, {"MOST_EDGES_FOR_CLAUSES": 0}, "regular"),
     (languages, {"MOST_EDGES_FOR_CLAUSES": 0}, "mdd"),
     (scheduling, {"MOST_TASKS_WITH_PRECEDENCES": 0}, "disjunctive"),
     (packing, {"MOST_BOXES_WITH_LITERALS": 0}, "diffn"),
     (counting, {"MOST_CARDINALITY_LITERALS": 0}, "cardinality"),
     (counting, {"MOST_NVALUE_LITERALS": 0}, "nvalue"),
-    (counting, {"MOST_VALUES_TO_LIST": 0}, "among"),
+    (operands, {"MOST_VALUES_TO_LIST": 0}, "among"),
+    (capacities, {"MOST_VALUES": 2}, "cardinality"),
+    (capacities, {"MOST_VALUES": 2}, "nvalue"),
 ]
 
 

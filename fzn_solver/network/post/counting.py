@@ -7,12 +7,13 @@ from typing import Literal
 from fzn_solver.flatzinc.intset import IntSet
 from fzn_solver.flatzinc.model import Operand
 from fzn_solver.network.builder import Builder
+from fzn_solver.network.post.capacities import LARGEST_VALUE, contested_values, post_capacities
 from fzn_solver.network.post.operands import (
-    all_of,
     any_of,
     confine,
     has_value,
     is_equal,
+    is_member,
     post_total,
     post_weight,
     require_equal_lengths,
@@ -25,8 +26,8 @@ from fzn_solver.network.sums import post_sum
 MOST_CARDINALITY_LITERALS = 50_000
 #: Beyond this, nvalue compares pairs of variables if that takes fewer literals.
 MOST_NVALUE_LITERALS = 100_000
-#: `among` goes through a domain this small value by value.
-MOST_VALUES_TO_LIST = 64
+#: nvalue looks for disjoint domains when all values lie this close together.
+WIDEST_DISJOINT_DOMAINS = 8192
 
 
 def counter(sign: int, comparison: Literal["<=", "==", "!="], gap: int = 0) -> Callable[..., None]:
@@ -50,30 +51,14 @@ posts("fzn_count_leq", "Vvv")(counter(-1, "<="))
 posts("fzn_count_lt", "Vvv")(counter(-1, "<=", 1))
 
 
-def is_member(builder: Builder, operand: Operand, values: IntSet) -> int:
-    x = builder.var(operand)
-    inside = values & IntSet.between(builder.lb(x), builder.ub(x))
-    if builder.size(x) <= MOST_VALUES_TO_LIST:
-        # One clause for each side, so that either all in or all out decides it.
-        member = any_of(builder, (builder.equals(x, v) for v in builder.values(x) if v in inside))
-        builder.clause(
-            [member, *(builder.equals(x, v) for v in builder.values(x) if v not in inside)]
-        )
-        return member
-    return any_of(
-        builder,
-        (
-            builder.equals(x, low)
-            if low == high
-            else all_of(builder, [builder.at_least(x, low), builder.at_most(x, high)])
-            for low, high in inside.ranges
-        ),
-    )
-
-
 @posts("fzn_among", "vVs")
 def among(builder: Builder, n: Operand, xs: list[Operand], values: IntSet) -> None:
-    post_weight(builder, [(1, is_member(builder, x, values)) for x in xs], n)
+    members = [(x, is_member(builder, x, values)) for x in builder.vars(xs)]
+    if "exemptions" in builder.shared:
+        for x, member in members:
+            builder.shared["exemptions"].hear_implication(member, x, values)
+            builder.shared["exemptions"].hear_implication(member ^ 1, x, values.complement())
+    post_weight(builder, [(1, member) for _, member in members], n)
 
 
 def post_cardinalities(builder: Builder, xs: list[Operand], counts: list[tuple[int, int]]) -> None:
@@ -84,6 +69,7 @@ def post_cardinalities(builder: Builder, xs: list[Operand], counts: list[tuple[i
         post_sum(builder, [(1, by_value.setdefault(value, count)), (-1, count)], "==", 0)
     if not by_value or builder.store.failed:
         return
+    post_flows(builder, xs, by_value)
     low, high = min(by_value), max(by_value)
     is_dense = high - low < 2 * len(by_value) and max(high, -low) < 2**60
     is_small = len(xs) * len(by_value) <= MOST_CARDINALITY_LITERALS
@@ -104,6 +90,15 @@ def post_cardinalities(builder: Builder, xs: list[Operand], counts: list[tuple[i
     covered = sum(is_covered(builder, x, by_value) for x in xs)
     post_sum(builder, [(1, count) for count in by_value.values()], "<=", len(xs))
     post_sum(builder, [(-1, count) for count in by_value.values()], "<=", -covered)
+
+
+def post_flows(builder: Builder, operands: list[Operand], counts: dict[int, int]) -> None:
+    """One matching for the counts' upper bounds, and one for their lower bounds."""
+    if len(counts) < 2 or len(operands) < 3 or builder.consistency == "value":
+        return
+    xs = [builder.shifted(operand) for operand in operands]
+    post_capacities(builder, xs, counts, builder.constant(len(xs)))
+    post_capacities(builder, xs, counts, None)
 
 
 def is_covered(builder: Builder, operand: Operand, cover: dict[int, int]) -> bool:
@@ -158,6 +153,7 @@ def closed_bounded_cardinality(
 
 @posts("fzn_nvalue", "vV")
 def nvalue(builder: Builder, n: Operand, operands: list[Operand]) -> None:
+    from fzn_solver.propagators.disjoint_domains import DisjointDomains
     from fzn_solver.propagators.disjoint_ranges import DisjointRanges
 
     xs, total = builder.vars(operands), builder.var(n)
@@ -177,3 +173,9 @@ def nvalue(builder: Builder, n: Operand, operands: list[Operand]) -> None:
             news.append(any_of(builder, repeats) ^ 1)
     post_weight(builder, [(1, literal) for literal in news], n)
     DisjointRanges(builder.store, xs, total)
+    shifted = [(x, 0) for x in xs]
+    once = dict.fromkeys(contested_values(builder, shifted), builder.constant(1))
+    post_capacities(builder, shifted, once, total)
+    low, high = min(map(builder.lb, xs), default=0), max(map(builder.ub, xs), default=0)
+    if high - low < WIDEST_DISJOINT_DOMAINS and max(high, -low) <= LARGEST_VALUE:
+        DisjointDomains(builder.store, xs, total, low, high)

@@ -30,12 +30,14 @@ def values_of(builder: Builder, xs: list[Shifted]) -> list[int] | None:
     return sorted(values)
 
 
-def post_matching(builder: Builder, xs: list[Shifted], exempt: IntSet) -> bool:
+def post_matching(
+    builder: Builder, xs: list[Shifted], exempt: IntSet, is_optional: bool = False
+) -> bool:
     values = values_of(builder, xs) if max(len(xs), 1) <= MOST_VALUES_TO_MATCH else None
     if values is not None:
         from fzn_solver.propagators.distinct_domain import DistinctDomain
 
-        DistinctDomain(builder.store, xs, values, exempt, False)
+        DistinctDomain(builder.store, xs, values, exempt, is_optional)
     return values is not None
 
 
@@ -84,6 +86,11 @@ def all_different_except(builder: Builder, operands: list[Operand], exempt: IntS
     # Exempt values break Hall intervals, so the matching serves for bounds too.
     if builder.consistency in ("bounds", "domain"):
         post_matching(builder, xs, exempt)
+    elif not builder.consistency:
+        narrow = [(x, offset) for x, offset in xs if builder.size(x) <= MOST_VALUES_TO_MATCH]
+        if len(narrow) > 2:
+            post_matching(builder, narrow, exempt, is_optional=True)
+    builder.shared["exemptions"].hear_group(xs, exempt)
 
 
 @posts("fzn_solver_inverse", "ViVi")

@@ -9,6 +9,8 @@ from fzn_solver.network.builder import Builder
 from fzn_solver.network.sums import post_sum
 
 TRUE, FALSE = 0, 1
+#: `is_member` goes through a domain this small value by value.
+MOST_VALUES_TO_LIST = 64
 
 #: A handle and a constant to add to it.
 Shifted = tuple[int, int]
@@ -24,13 +26,16 @@ def require_equal_lengths(**arrays: Sized) -> None:
 
 def confine(builder: Builder, operand: Operand, values: IntSet) -> None:
     x, scale, offset = builder.view(operand)
-    low, high = builder.lb(x), builder.ub(x)
-    for first, last in values.complement().ranges:
-        gap = IntSet.between(
-            max(low, -((offset - first) // scale)), min(high, (last - offset) // scale)
-        )
-        if gap:
-            builder.restrict(x, gap.complement())
+    if (scale, offset) != (1, 0):
+        ranges: list[tuple[int, int]] = []
+        for first, last in values.ranges:
+            low, high = -((offset - first) // scale), (last - offset) // scale
+            if low <= high and ranges and ranges[-1][1] + 1 == low:
+                ranges[-1] = (ranges[-1][0], high)
+            elif low <= high:
+                ranges.append((low, high))
+        values = IntSet(tuple(ranges))
+    builder.restrict(x, values)
 
 
 def indices(builder: Builder, operands: list[Operand], base: int, count: int) -> list[Shifted]:
@@ -63,6 +68,27 @@ def any_of(builder: Builder, literals: Iterable[int]) -> int:
 
 def all_of(builder: Builder, literals: Iterable[int]) -> int:
     return any_of(builder, (literal ^ 1 for literal in literals)) ^ 1
+
+
+def is_member(builder: Builder, x: int, values: IntSet) -> int:
+    """The literal of `x in values`, for a handle."""
+    inside = values & IntSet.between(builder.lb(x), builder.ub(x))
+    if builder.size(x) <= MOST_VALUES_TO_LIST:
+        # One clause for each side, so that either all in or all out decides it.
+        member = any_of(builder, (builder.equals(x, v) for v in builder.values(x) if v in inside))
+        builder.clause(
+            [member, *(builder.equals(x, v) for v in builder.values(x) if v not in inside)]
+        )
+        return member
+    return any_of(
+        builder,
+        (
+            builder.equals(x, low)
+            if low == high
+            else all_of(builder, [builder.at_least(x, low), builder.at_most(x, high)])
+            for low, high in inside.ranges
+        ),
+    )
 
 
 def is_at_most(builder: Builder, x: int, gap: int, y: int) -> int:

@@ -8,12 +8,18 @@ from fzn_solver.flatzinc.model import Operand
 from fzn_solver.network.builder import Builder
 from fzn_solver.network.post.operands import FALSE, confine, has_value
 from fzn_solver.network.registry import posts
-from fzn_solver.propagators.compact_table import CompactTable, Supports
+from fzn_solver.propagators.compact_table import CompactTable
+from fzn_solver.propagators.table_rows import TableRows
 
 #: With learning, a table up to this size becomes clauses.
 MOST_CELLS_FOR_CLAUSES = 2000
-#: Compact table keeps a bit for each row and each value of each column.
-MOST_SUPPORT_BITS = 2**30
+#: Beyond this, only a column's frequent values get a bitset of their rows.
+MOST_WORDS_FOR_A_COLUMN = 2**15
+#: A variable with more values than this is pruned only at its bounds.
+MOST_VALUES_TO_FILTER = 1024
+#: The same for a domain too wide for a bitset, where each hole is an insertion into a vector.
+MOST_SCATTERED_VALUES_TO_FILTER = 256
+WIDEST_BITSET = 8192
 
 
 def post_rows_as_clauses(builder: Builder, xs: list[Operand], cells: list[int]) -> None:
@@ -41,23 +47,19 @@ def post_rows_as_clauses(builder: Builder, xs: list[Operand], cells: list[int]) 
             builder.clause([literal ^ 1, *support[value]])
 
 
-def post_rows_by_index(builder: Builder, xs: list[Operand], cells: list[int]) -> None:
-    from fzn_solver.network.post.element import post_table_lookup
-
-    row = builder.new_var(0, len(cells) // len(xs) - 1)
-    for column, x in enumerate(xs):
-        post_table_lookup(builder, row, 0, cells[column :: len(xs)], x)
+def is_wide(builder: Builder, x: int) -> bool:
+    """Whether making its holes would cost more than they save."""
+    is_scattered = builder.ub(x) - builder.lb(x) >= WIDEST_BITSET
+    most = MOST_SCATTERED_VALUES_TO_FILTER if is_scattered else MOST_VALUES_TO_FILTER
+    return builder.consistency != "domain" and builder.size(x) > most
 
 
 def post_compact_table(builder: Builder, xs: list[Operand], cells: list[int]) -> None:
-    key = ("supports", id(cells), len(xs))
+    key = ("rows", id(cells), len(xs))
     if key not in builder.shared:
-        builder.shared[key] = Supports(cells, len(xs))
-    supports = builder.shared[key]
-    columns = []
-    for (x, scale, offset), starts in zip(map(builder.view, xs), supports.starts, strict=True):
-        columns.append((x, {value: starts[scale * value + offset] for value in builder.values(x)}))
-    CompactTable(builder.store, supports, columns)
+        builder.shared[key] = TableRows(cells, len(xs), MOST_WORDS_FOR_A_COLUMN)
+    columns = [(*view, is_wide(builder, view[0])) for view in map(builder.view, xs)]
+    CompactTable(builder.store, builder.shared[key], columns)
 
 
 @posts("fzn_solver_table", "VI")
@@ -67,18 +69,15 @@ def table(builder: Builder, xs: list[Operand], cells: list[int]) -> None:
         raise InputError(f"{len(cells)} values do not make rows of {len(xs)}")
     key = ("columns", id(cells), len(xs))
     if key not in builder.shared:
-        if not all(isinstance(cell, int) for cell in cells):
+        if not set(map(type, cells)) <= {int, bool}:
             raise InputError("the rows must be constants")
-        builder.shared[key] = [IntSet.of(map(int, cells[i :: len(xs)])) for i in range(len(xs))]
+        columns = (set(cells[i :: len(xs)]) for i in range(len(xs)))
+        builder.shared[key] = [IntSet.of(map(int, column)) for column in columns]
     for x, values in zip(xs, builder.shared[key], strict=True):
         confine(builder, x, values)
     if builder.store.failed or len(xs) == 1:
         return
     if builder.learning and len(cells) <= MOST_CELLS_FOR_CLAUSES:
         post_rows_as_clauses(builder, xs, cells)
-    elif sum(values.size for values in builder.shared[key]) * len(cells) > MOST_SUPPORT_BITS * len(
-        xs
-    ):
-        post_rows_by_index(builder, xs, cells)
     else:
         post_compact_table(builder, xs, cells)
