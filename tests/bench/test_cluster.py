@@ -12,9 +12,13 @@ import pytest
 
 from fzn_solver.bench.inputs import configurations
 from fzn_solver.bench.inputs.problems import find_problems
-from fzn_solver.bench.records import RunKey
+from fzn_solver.bench.inputs.solvers import prepare_solvers
+from fzn_solver.bench.inputs.toolchain import minizinc_version
+from fzn_solver.bench.records import RunKey, Settings
 from fzn_solver.bench.running.checkers import Checker
 from fzn_solver.bench.running.checking import CheckJob
+from fzn_solver.bench.running.flat_cache import cache_folder
+from fzn_solver.bench.running.measuring import RunJob
 from fzn_solver.bench.running.parcels import pack
 from tests.bench.support import (
     BENCH_COMMAND,
@@ -58,6 +62,16 @@ def test_a_parcel_needs_none_of_the_senders_files(tmp_path, linked):
     )
     shutil.rmtree(tmp_path)
     assert parcel.perform(threading.Event()).verdict == "passed"
+
+
+def test_a_worker_fills_its_own_cache(tiny, tmp_path):
+    fake = fake_solver(tmp_path, "fake", BEST)
+    (solver,) = prepare_solvers([str(fake)], configurations.from_file(fake), tmp_path)
+    settings = Settings(30_000, None, minizinc_version(), flatten_once=True)
+    parcel = pack(RunJob(*find_problems(tiny), solver, 1, settings, None))
+    shutil.rmtree(tiny[0].parent)
+    assert [parcel.perform(threading.Event()).objective for _ in range(2)] == [17, 17]
+    assert len(list(cache_folder(None).iterdir())) == 1
 
 
 def test_a_worker_killed_midway_loses_and_doubles_no_row(tiny, tmp_path):

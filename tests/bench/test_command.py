@@ -97,10 +97,12 @@ def test_solvers_join_a_folder_and_checks_come_later(bench, tiny, tmp_path):
 
 
 @pytest.mark.parametrize(("number", "code"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
-def test_the_same_command_resumes(bench, tiny, tmp_path, number, code):
+@pytest.mark.parametrize("way", [[], ["--flatten-once"]], ids=["minizinc", "cached"])
+def test_the_same_command_resumes(bench, tiny, tmp_path, number, code, way):
     log = tmp_path / "log"
     fake = fake_solver(tmp_path, "fake", f"log:{log}", f"stall_at:{log}:2", BEST, "optimal")
     arguments = [*tiny, "--seeds", "3", "--no-check", "--time-limit", "1m", "--solver", fake]
+    arguments += way
     with subprocess.Popen(
         [*BENCH_COMMAND, *arguments, "--out", tmp_path / "out"],
         stderr=subprocess.PIPE,

@@ -1,3 +1,4 @@
+import json
 import os
 import shutil
 import threading
@@ -11,6 +12,7 @@ from fzn_solver.bench.journal import open_journal
 from fzn_solver.bench.records import Settings
 from fzn_solver.bench.running import flat_cache
 from fzn_solver.bench.running.flat_cache import Flattening
+from fzn_solver.bench.running.objective import expose_objective
 from tests.bench.support import (
     BEST,
     POOR,
@@ -36,9 +38,7 @@ def test_real_solvers_give_checked_answers(bench, tmp_path):
         "unsat": "var 1..3: x; constraint x > 3;",
     }
     models = [write(tmp_path / "m" / f"{name}.mzn", text) for name, text in texts.items()]
-    done = bench(
-        *models, "--flatten-once", solvers=["ours=fzn-solver --nogoods none"]
-    )
+    done = bench(*models, "--flatten-once", solvers=["ours=fzn-solver --nogoods none"])
     assert [(row["status"], row["objective"], row["solution_check"]) for row in done.rows] == [
         *(("optimal", objective, "passed") for objective in ("4", "2", "11", "11")),
         ("sat", "", "passed"),
@@ -156,3 +156,13 @@ def test_refusals(bench, tiny, arguments, message):
     done = bench(*tiny, *arguments)
     assert (done.code, done.out.exists()) == (2, False)
     assert message in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("before", "after"), [([], ["x"]), (["xs"], ["x", "xs"]), (["y", "x"], ["y", "x"])]
+)
+def test_the_objective_is_made_an_output_of_json_flatzinc(tmp_path, before, after):
+    solve = '"solve": { "method" : "maximize", "objective" : "x", "ann" : ["fzn_solver_x"] }'
+    path = write(tmp_path / "m.fzn", f'{{\n  "output": {json.dumps(before)},\n  {solve}\n}}')
+    assert expose_objective(path) == ("x", before != after)
+    assert json.loads(path.read_text())["output"] == after

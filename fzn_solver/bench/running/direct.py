@@ -23,7 +23,7 @@ def run_directly(call: Call, flat: Flat, stop: threading.Event) -> Outcome:
     """The call's flags are the solver's own."""
     with supervisor.scratch_folder() as scratch:
         outcome = Outcome(Transcript(call.time_limit, goal=flat.goal))
-        output = SolverOutput(outcome.transcript, flat.objective_name)
+        output = SolverOutput(outcome.transcript, flat.objective)
         with (
             open(scratch / "errors", "wb") as errors,
             subprocess.Popen(

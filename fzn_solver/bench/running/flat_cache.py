@@ -17,6 +17,7 @@ from platformdirs import user_cache_dir
 from fzn_solver.bench.inputs.configurations import Configuration
 from fzn_solver.bench.inputs.problems import Problem
 from fzn_solver.bench.records import Goal, Settings
+from fzn_solver.bench.running.objective import Objective, expose_objective
 from fzn_solver.bench.running.supervisor import Call, Outcome, supervise
 
 LEAST_PATIENCE_SECONDS = 600
@@ -25,7 +26,6 @@ MOST_BYTES = 4 << 30
 _SAFE_SECONDS = 24 * 3600
 _FACTS = "facts.json"
 _ENTRY_NAME = re.compile(r"flat-[0-9a-f]{32}(\.\w+)?")
-_OBJECTIVE = re.compile(rb'(?:\b(?:min|max)imize\s+|"objective"\s*:\s*")(\w+)')
 
 
 @dataclass(frozen=True)
@@ -34,8 +34,7 @@ class Flat:
 
     folder: Path
     goal: Goal
-    #: The FlatZinc variable that is optimised.
-    objective_name: str
+    objective: Objective
 
     @property
     def flatzinc(self) -> Path:
@@ -90,11 +89,13 @@ class Flattening:
         return key, _read(folder) or outcome
 
     def _flatten(self, folder: Path, stop: threading.Event) -> Outcome:
-        files = Flat(folder, Goal.SATISFY, "")
+        files = Flat(folder, Goal.SATISFY, Objective())
+        is_json = self.configuration.fields.get("inputType") == "JSON"
+        flags = [*self.flags, "-c", *(["--fzn-format", "json"] if is_json else [])]
         call = Call(
             self.configuration,
             self.problem.arguments,
-            [*self.flags, "-c", "--fzn", str(files.flatzinc), "--ozn", str(files.output_model)],
+            [*flags, "--fzn", str(files.flatzinc), "--ozn", str(files.output_model)],
             seed=1,
             time_limit=max(LEAST_PATIENCE_SECONDS, self.settings.time_limit),
             memory_limit_mb=self.settings.memory_limit_mb,
@@ -102,8 +103,8 @@ class Flattening:
         outcome = supervise(call, stop)
         goal = outcome.transcript.goal
         if goal and not (outcome.error or outcome.out_of_memory or outcome.overran):
-            name = "" if goal is Goal.SATISFY else _objective_name(files.flatzinc)
-            facts = {"goal": goal, "objective": name, "sizes": _sizes(files)}
+            objective = expose_objective(files.flatzinc)
+            facts = {"goal": goal, "objective": objective, "sizes": _sizes(files)}
             (folder / _FACTS).write_text(json.dumps(facts))
         return outcome
 
@@ -131,7 +132,7 @@ def _read(folder: Path) -> Flat | None:
     """None unless the entry is whole."""
     with suppress(OSError, ValueError, KeyError, TypeError):
         facts = json.loads((folder / _FACTS).read_text())
-        flat = Flat(folder, Goal(facts["goal"]), facts["objective"])
+        flat = Flat(folder, Goal(facts["goal"]), Objective(*facts["objective"]))
         if _sizes(flat) == facts["sizes"]:
             os.utime(folder)
             return flat
@@ -140,12 +141,6 @@ def _read(folder: Path) -> Flat | None:
 
 def _sizes(flat: Flat) -> list[int]:
     return [file.stat().st_size for file in (flat.flatzinc, flat.output_model)]
-
-
-def _objective_name(flatzinc: Path) -> str:
-    """The solve item comes last, in text and in JSON."""
-    names = _OBJECTIVE.findall(flatzinc.read_bytes().rpartition(b"solve")[2])
-    return names[-1].decode() if names else ""
 
 
 def _named_contents(flag: str) -> list[str]:

@@ -5,6 +5,7 @@ import math
 import re
 from typing import Any
 
+from fzn_solver.bench.running.objective import Objective
 from fzn_solver.bench.running.transcript import Transcript
 
 SOLUTION_END = "----------"
@@ -23,9 +24,9 @@ _STATISTIC = re.compile(r"%%%mzn-stat:? *(\w+) *= *(.*)")
 class SolverOutput:
     """Solutions stay in FlatZinc's terms, so only their objective means anything yet."""
 
-    def __init__(self, transcript: Transcript, objective_name: str) -> None:
+    def __init__(self, transcript: Transcript, objective: Objective) -> None:
         self._transcript = transcript
-        self._objective_name = objective_name
+        self._variable = objective
         self._unfinished = bytearray()
         self._lines: list[str] = []
         self._objective: str | None = None
@@ -47,10 +48,12 @@ class SolverOutput:
         elif match := _STATISTIC.match(line):
             self._transcript.add({"type": "statistics", "statistics": {match[1]: _value(match[2])}})
         elif not line.startswith("%"):
-            self._lines.append(line)
             name, _, value = line.partition("=")
-            if value and name.strip() == self._objective_name:
+            is_objective = value and name.strip() == self._variable.name
+            if is_objective:
                 self._objective = value.strip(" ;")
+            if not (is_objective and self._variable.is_added):
+                self._lines.append(line)
 
     def _end_solution(self) -> None:
         text = "" if self._objective is None else f"_objective = {self._objective};"
