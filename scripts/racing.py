@@ -18,18 +18,23 @@ def files_of(entry: Entry) -> list[Path]:
     return [entry.model, entry.data] if entry.data else [entry.model]
 
 
+def write_list(entries: Iterable[Entry], folder: Path) -> Path:
+    folder.mkdir(parents=True, exist_ok=True)
+    with (folder / "list.tsv").open("w", newline="") as file:
+        writer = csv.writer(file, delimiter="\t")
+        writer.writerow(["model", "data", "known", "best", "half"])
+        for each in entries:
+            data = each.data and each.data.absolute()
+            writer.writerow([each.model.absolute(), data, each.known, each.best, each.half])
+    return folder / "list.tsv"
+
+
 def race(
     entries: Iterable[Entry], out: Path, solvers: Iterable[str], *options: str
 ) -> dict[str, list[Run]]:
     """Two runs at a time. By label, in the order of the instances' names and then of the seeds."""
-    out.mkdir(parents=True, exist_ok=True)
-    with (out / "list.tsv").open("w", newline="") as file:
-        writer = csv.writer(file, delimiter="\t")
-        writer.writerow(["model", "data", "known", "best"])
-        for each in entries:
-            data = each.data and each.data.absolute()
-            writer.writerow([each.model.absolute(), data, each.known, each.best])
-    command = [*SOLVER, "bench", str(out / "list.tsv"), "--out", str(out), "--jobs", "2", *options]
+    listing = write_list(entries, out)
+    command = [*SOLVER, "bench", str(listing), "--out", str(out), "--jobs", "2", *options]
     if subprocess.run([*command, *(f"--solver={s}" for s in solvers)], stdout=2).returncode:
         sys.exit(f"bench failed: see {out}")
     runs = defaultdict(list)
@@ -37,10 +42,3 @@ def race(
         for key, run in sorted(journal.runs.items()):
             runs[key.label].append(run)
     return runs
-
-
-def by_instance(runs: Iterable[Run]) -> dict[str, list[Run]]:
-    seeds = defaultdict(list)
-    for run in runs:
-        seeds[run.key.instance].append(run)
-    return seeds

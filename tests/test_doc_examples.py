@@ -11,7 +11,8 @@ import pytest
 from tests.support.commands import COMPLETE, ROOT, SOLVER_COMMAND, TIMEOUT_SECONDS
 
 #: Installing has `make check-install`, clusters have their own tests, and Chuffed may be absent.
-NOT_RUN = re.compile(r"^(make|pip|dask) |--scheduler|chuffed")
+#: What is in `scripts/` needs the public benchmarks.
+NOT_RUN = re.compile(r"^(make|pip|dask) |--scheduler|chuffed|scripts/|--work-limit")
 DECLARATIONS = """
     array[1..3] of var 0..9: starts; var 0..9: makespan;
     constraint forall(i in 1..3)(starts[i] + i <= makespan);
@@ -37,7 +38,7 @@ def folder(tmp_path):
     (tmp_path / "model.mzn").write_text(model)
     for n, name in enumerate(["data", "a", "b", "monday", "tuesday"], 3):
         (tmp_path / f"{name}.dzn").write_text(f"n = {n};")
-    (tmp_path / "list.tsv").write_text("model\tdata\nmodel.mzn\ta.dzn\n")
+    (tmp_path / "list.tsv").write_text("model\tdata\thalf\nmodel.mzn\ta.dzn\tdevelop\n")
     (family := tmp_path / "minizinc-benchmarks" / "rcpsp").mkdir(parents=True)
     for name in ("model.mzn", "a.dzn"):
         shutil.copy(tmp_path / name, family)
@@ -48,6 +49,7 @@ def folder(tmp_path):
 def test_the_commands_run(page, folder, minizinc_environment):
     environment = {**os.environ, "HOME": str(folder), "XDG_DATA_HOME": str(folder)}
     environment.pop("MZN_SOLVER_PATH", None)
+    environment.pop("XDG_CACHE_HOME", None)
     for program, *arguments in [["fzn-solver", "register"], *commands(page)]:
         command = [*(SOLVER_COMMAND if program == "fzn-solver" else [program]), *arguments]
         done = subprocess.run(

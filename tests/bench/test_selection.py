@@ -1,6 +1,9 @@
 import pytest
 
+from fzn_solver.bench.inputs.solver_lists import read_solver_list
+from fzn_solver.cli.options import parse_arguments
 from tests.bench.support import BEST, MODEL, POOR, fake_solver, write
+from tests.support.commands import ROOT
 
 
 @pytest.fixture
@@ -61,3 +64,11 @@ def test_refusals(bench, listing, tmp_path, monkeypatch, arguments, message):
     done = bench(*arguments)
     assert (done.code, done.out.exists()) == (2, False)
     assert message in done.stderr
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("scripts/races/*")), ids=lambda path: path.name)
+def test_the_races_of_the_manual_have_flags_that_we_take(path):
+    specs = read_solver_list(path)
+    assert len({spec.label for spec in specs}) == len(specs)
+    for spec in specs:
+        assert parse_arguments([*spec.flags, "m.fzn"]).paths
