@@ -103,7 +103,7 @@ def _registration(number: str, wants_json: bool) -> Path:
 
 def _usual_files() -> list[Path]:
     folders = filter(None, os.environ.get("MZN_SOLVER_PATH", "").split(os.pathsep))
-    return [Path(folder, FILE_NAME) for folder in (*folders, user_solver_directory())]
+    return [Path(folder, FILE_NAME) for folder in (*folders, str(user_solver_directory()))]
 
 
 def _fields_of(file: Path) -> dict[str, Any]:

@@ -1,4 +1,5 @@
 cimport cython
+from libc.stdint cimport uint64_t
 
 from fzn_solver.flatzinc.constants cimport Constants
 from fzn_solver.flatzinc.symbols cimport Symbols
@@ -22,6 +23,8 @@ cdef class Scanner:
     cdef const unsigned char* text
     cdef Py_ssize_t size
     cdef Py_ssize_t next_checkpoint
+    cdef uint64_t[256] recent_words
+    cdef int[256] recent_symbols
 
     cdef int peek(self) except -1
     cdef int go_to(self, Mark place) except -1
@@ -38,6 +41,7 @@ cdef class Scanner:
     cdef object error(self, str message, Py_ssize_t position)
 
     cdef bint _pass_string(self) except -1
+    cdef int _recent_key(self) except -2
     cdef int _pass_colon(self) except -1
     cdef bytes _unescaped(self, Py_ssize_t start)
     cdef bint _accept_word(self, const char* word, Py_ssize_t start) noexcept

@@ -8,7 +8,7 @@ cimport cython
 from libc.limits cimport LLONG_MAX
 from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
-from libc.string cimport strlen, strncmp
+from libc.string cimport memcpy, strlen, strncmp
 
 from fzn_solver.flatzinc.constants cimport Constants
 from fzn_solver.flatzinc.symbols cimport Symbols
@@ -36,6 +36,14 @@ cdef inline Py_ssize_t skip_digits(const unsigned char* text, Py_ssize_t at) noe
     return at
 
 
+cdef inline bint is_ordinary(const unsigned char* text) noexcept:
+    """Whether eight bytes are all above the double quote, and none is a backslash."""
+    cdef uint64_t word, ones = 0x0101010101010101ULL
+    memcpy(&word, text, 8)
+    cdef uint64_t other = word ^ ones * c'\\'
+    return ((word - ones * c'#') & ~word | (other - ones) & ~other) & ones << 7 == 0
+
+
 @cython.final
 cdef class Scanner:
     """Each method that reads starts before its phrase, and stops just after it."""
@@ -54,7 +62,8 @@ cdef class Scanner:
         """The first byte of the next token."""
         cdef const unsigned char* text = self.text
         cdef Py_ssize_t at = self.place.at
-        while text[at] in b" \n\t\r":
+        at += text[at] == c' '
+        while text[at] <= c' ' and text[at] in b" \n\t\r":
             self.place.line += text[at] == c'\n'
             at += 1
         self.place.at = at
@@ -92,7 +101,9 @@ cdef class Scanner:
     cdef int key(self) except -1:
         if self.peek() != c'"':
             raise self._syntax_error("a key in double quotes")
-        cdef int symbol = self.symbol(None)
+        cdef int symbol = self._recent_key()
+        if symbol < 0:
+            symbol = self.symbol(None)
         self._pass_colon()
         return symbol
 
@@ -190,6 +201,8 @@ cdef class Scanner:
         cdef const unsigned char* text = self.text
         cdef Py_ssize_t at = self.place.at + 1
         cdef bint has_escape = False
+        while at + 8 <= self.size and is_ordinary(text + at):
+            at += 8
         while True:
             while text[at] > c'"' and text[at] != c'\\':
                 at += 1
@@ -202,6 +215,23 @@ cdef class Scanner:
             if at >= self.size or text[at] == c'\n':
                 raise self.error("bad JSON: this string does not end on its line", self.place.at)
             at += 1
+
+    cdef inline int _recent_key(self) except -2:
+        """Most keys are a few short words, which need no hashing. -1, unread, for the others."""
+        cdef const unsigned char* word = self.text + self.place.at + 1
+        cdef uint64_t packed = 0
+        cdef Py_ssize_t length = 0
+        while length < 8 and c'a' <= word[length] <= c'z':
+            packed = packed << 8 | word[length]
+            length += 1
+        if length == 0 or word[length] != c'"':
+            return -1
+        cdef size_t slot = packed * 0x9E3779B97F4A7C15ULL >> 56
+        if self.recent_words[slot] != packed:
+            self.recent_symbols[slot] = self.symbols.intern(word, length)
+            self.recent_words[slot] = packed
+        self.place.at += length + 2
+        return self.recent_symbols[slot]
 
     cdef inline int _pass_colon(self) except -1:
         if self.peek() != c':':
