@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, NoReturn
 
 from fzn_solver.cli.options import Request
+from fzn_solver.cli.original_input import original_input
 from fzn_solver.cli.streams import print_error
 from fzn_solver.cli.transcript import Transcript
 from fzn_solver.cli.watchdog import start_watchdog
@@ -33,7 +34,7 @@ def solve_and_exit(request: Request, started: float) -> NoReturn:
 class _Solve:
     def __init__(self, request: Request, started: float) -> None:
         self._request = request
-        self._path = request.paths[0]
+        self._path = original_input(request.paths[0])
         self._started = started
         self._search_started: float | None = None
         self._solver_statistics: Callable[[], Statistics] = dict
