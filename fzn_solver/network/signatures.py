@@ -15,6 +15,7 @@ KINDS = {
     "I": "an array of integer constants",
     "S": "an array of constant sets",
     "V": "an array of integers",
+    "N": "an array of integers",
     "B": "an array of Booleans",
 }
 LONG_ARRAY = 32
@@ -37,6 +38,9 @@ class Checker:
         for entry in entries:
             signature: str = entry[0]
             if len(signature) == len(constraint.args):
+                if constraint.name.startswith("fzn_"):
+                    # MiniZinc leaves Booleans as they are in a global that takes any enum.
+                    signature = signature.replace("V", "N")
                 self.check(constraint.args, signature)
                 return entry
         if not entries:
@@ -72,9 +76,9 @@ class Checker:
 @cython.cfunc
 def fits(argument: object, kind: cython.Py_UCS4) -> cython.bint:
     if type(argument) is Variable:
-        return kind == ("b" if cython.cast(Variable, argument).is_bool else "v")
+        return kind == "n" or kind == ("b" if cython.cast(Variable, argument).is_bool else "v")
     if type(argument) is bool:
-        return kind == "b"
+        return kind in "bn"
     if type(argument) is int:
-        return kind in "iv"
+        return kind in "ivn"
     return kind == "s" and type(argument) is IntSet
