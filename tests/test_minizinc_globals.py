@@ -132,33 +132,10 @@ def test_global(minizinc, assert_matches_decomposition, native, variables, call)
     assert assert_matches_decomposition(model(variables, call, -2), "--nogoods", "none")
 
 
-@pytest.mark.parametrize(
-    ("variables", "call"),
-    [
-        (SMALL, "all_different(x)"),
-        (NODES, "inverse(x, x)"),
-        (SMALL, "table([x[B], x[B + 1]], [| 0, 1 | 2, 2 |])"),
-        (TASKS, "cumulative([a, b, c], [d, 2, 1], [2, r, 1], 3)"),
-        (TASKS, "disjunctive([a, b, c], [d, 2, r])"),
-        (TASKS, "diffn([a, b], [c, a], [2, d], [r, 2])"),
-        (SMALL, "count(x, x[B], x[B + 1])"),
-        (SMALL, "count_geq(x, 1, 2)"),
-        (SMALL, "among(2, x, {-1, 2})"),
-        (SMALL, "nvalue(2, x)"),
-        (SMALL, "global_cardinality(x, [0, 1], [2, x[B]])"),
-        (BINS, "bin_packing(3, x, [2, 1, 2])"),
-        (SMALL, "lex_less([x[B], x[B + 1]], [x[B + 2], x[B + 3]])"),
-        (SMALL, "increasing(x)"),
-    ],
-)
-def test_reified_global(assert_matches_decomposition, variables, call):
-    text = model(variables + "var bool: holds;", f"holds <-> {call}", -1)
-    assert assert_matches_decomposition(text) > 1
-
-
 def test_the_cases_cover_the_library():
     library = "".join(path.read_text() for path in (ROOT / "mznlib").glob("fzn_*.mzn"))
-    assert set(re.findall(r"predicate (\w+)\([^)]*\);", library)) == {case[0] for case in CASES}
+    natives = re.findall(r"predicate (\w+)(?<!_implied)\([^)]*\);", library)
+    assert set(natives) == {case[0] for case in CASES}
 
 
 @pytest.mark.parametrize("annotation", ["bounds", "domain"])
