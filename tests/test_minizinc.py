@@ -249,3 +249,16 @@ def test_every_documented_annotation_is_declared(minizinc):
     names = re.findall(r"`(\w+)`", " ".join(rows))
     assert len(names) > 25
     assert minizinc(f"array[int] of ann: names = [{', '.join(names)}];").solutions == [{}]
+
+
+@pytest.mark.parametrize(("flags", "count"), [("-n 1", 1), ("-a -n 2", 2), ("-a -n 1", 5)])
+def test_the_driver_drops_a_limit_of_one_solution(minizinc, flags, count):
+    assert len(minizinc("var 1..5: x;", *flags.split()).solutions) == count
+
+
+def test_only_the_solver_takes_a_value_after_an_equals_sign(minizinc, run_fzn):
+    refused = minizinc("var 1..5: x;", "--nogoods=none", check=False)
+    assert refused.returncode
+    assert "--nogoods=none" in refused.stderr
+    run = run_fzn("var 1..5: x :: output_var; solve satisfy;", "-a", "--num-solutions=1")
+    assert len(run.solutions) == 1
