@@ -79,7 +79,7 @@ def assert_matches_decomposition(minizinc):
 
     def check(model, *flags):
         ours = minizinc(model, "-a", "--non-unique", *flags)
-        # Older compilers half-reify some formulas wrongly: see mznlib/redefinitions.mzn.
+        # The compiler half-reifies some formulas wrongly: see docs/constraints.md.
         reference = minizinc(model, "-a", "-G", "std", "--no-half-reifications", solver="gecode")
         assert sorted(map(str, ours.solutions)) == sorted(map(str, reference.solutions)), model
         assert ours.status == reference.status, model

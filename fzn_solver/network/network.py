@@ -10,6 +10,7 @@ from fzn_solver.flatzinc.items import Constraint
 from fzn_solver.flatzinc.model import Model
 from fzn_solver.network.builder import Builder
 from fzn_solver.network.forms import Form
+from fzn_solver.network.polarity import with_proposals_settled
 from fzn_solver.network.posting import lower, post
 from fzn_solver.network.presolve.rounds import presolve
 from fzn_solver.network.readout import Readout
@@ -30,7 +31,7 @@ class Network:
             from fzn_solver.network.presolve.audit import Audit
 
             audit = Audit(model.variables, known).check
-        self.model = model
+        self.model = model = with_proposals_settled(model, stop.check)
         views = Views(model.variables)
         forms = lower(model.constraints, views, stop.check)
         self.unbounded: Unbounded | None = None
