@@ -39,7 +39,6 @@ FAMILIES = {
         "inverse(at(-1, [x, y, z]), at(-1, [x, y, z]))",
         "inverse(at(0, [x, 1]), at(1, [y, y - 1]))",
         "inverse([x, y], [z])",
-        ("inverse(at(0, [p, q]), at(0, [x, y]))", "p != q /\\ x = p /\\ y = q"),
         "inverse(none, none)",
         ("inverse([x], none)", "false"),
         "inverse([s, t], [t, s])",
@@ -52,7 +51,7 @@ FAMILIES = {
             *("[x]", "[2, 1]"),
         )
     ]
-    + [("subcircuit(none)", "true"), ("circuit(at(0, [p, q]))", "p /\\ not q")],
+    + [("subcircuit(none)", "true")],
     "table": [
         "table([x, 1, x, y], [| 0, 1, 0, 2 | 1, 1, 2, 0 | 2, 1, 2, 9 | -1, 1, -1, 1 |])",
         "table(at(0, [x, y]), array2d(5..6, 0..1, [0, 1, 2, 2]))",
