@@ -13,10 +13,11 @@ predicate fzn_span(
     array[int] of var int: at = array1d(index_set(start), fzn_solver_values(start));
     set of int: tasks = index_set(start);
   } in
+  % As implications, MiniZinc 2.6 would chain these wrongly once one task is known to occur.
+  (occurs(span_start) <-> exists(s in start)(occurs(s))) /\
   (occurs(span_start) \/ span_duration = 0) /\
   forall(i in tasks)(
-    occurs(start[i]) ->
-      occurs(span_start) /\ first <= at[i] /\ at[i] + duration[i] <= first + span_duration
+    occurs(start[i]) -> first <= at[i] /\ at[i] + duration[i] <= first + span_duration
   ) /\
   (occurs(span_start) -> exists(i in tasks)(occurs(start[i]) /\ first >= at[i])) /\
   (occurs(span_start) ->

@@ -224,10 +224,21 @@ FAMILIES = {
         "sliding_sum(1, 1, 3, [x, y])",
         "sliding_sum(1, 1, 0, [x, y])",
     ],
+    "span": [
+        case
+        for name in ("span", "alternative")
+        for case in (
+            f"{name}(s, d, [t, if p then 1 else <> endif], [1, 2])",
+            f"{name}(s, d, [t, 1], [2, e])",
+            f"{name}(s, d, [1, t], [2, e])",
+            f"{name}(s, x, at(0, [t, t]), at(0, [1, e]))",
+            f"{name}(1, d, [s, t], [2, e])",
+            f"{name}(s, d, [t], [x])",
+            (f"{name}(s, d, [t, <>], [e, 1])", f"{name}(s, d, [t], [e])"),
+            (f"{name}(<>, d, [s, t], [1, 1])", "d = 0 /\\ absent(s) /\\ absent(t)"),
+        )
+    ],
     "built on ours": [
-        "alternative(s, d, [t, if p then 1 else <> endif], [1, 2])",
-        "span(s, d, [t, 1], [2, e])",
-        "span(s, x, at(0, [t, t]), at(0, [1, e]))",
         "sort([x, y, 1], [z, w, w])",
         "arg_sort([x, y], [z, w])",
         "lex2([| x, y | z, w |])",
