@@ -57,15 +57,16 @@ class CompactTable(Propagator):
     rows: TableRows
     columns: vector[Column]
     choices: vector[Choice]
-    choice_of: vector[cython.int]  # by key, or -1
     order: vector[cython.int]  # the choices, with each column's live ones first
     live: vector[Value]
     nonzero: vector[cython.int]  # the first `nonzero_count` are the words with a live row
     nonzero_count: Value
     mask: vector[Word]
-    possible: vector[Word]  # the rows that the domains allowed when it was posted
     has_started: cython.bint
     can_scan: cython.bint  # every choice has a bitset, and no column is wide
+    # Small tables use the rest only for reasons, so it stays off the cache lines above.
+    choice_of: vector[cython.int]  # by key, or -1
+    possible: vector[Word]  # the rows that the domains allowed when it was posted
     uncovered: vector[cython.int]
     spans: vector[Span]
     removals: vector[Removal]
@@ -86,6 +87,10 @@ class CompactTable(Propagator):
             self.add_column(store, x, scale, offset, is_wide)
         for word in range(rows.words):
             self.possible.push_back(self.live[word])
+        if self.can_scan and rows.words <= FEW_WORDS:
+            self.choice_of.clear()
+            self.choice_of.shrink_to_fit()
+        self.choices.shrink_to_fit()
 
     @cython.cfunc
     def add_column(
