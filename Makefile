@@ -5,14 +5,22 @@ BIN := $(VENV)/bin
 DEMO ?= models/job_shop.mzn models/job_shop.dzn
 MODELS ?= 1000
 FUZZ_SECONDS ?= 10
+QUICK_TESTS := tests/pinned tests/propagators tests/engine tests/test_random_networks.py tests/test_random_globals.py
 
-.PHONY: demo test lint sanitize build register check-install clean system-packages
+.PHONY: demo test quick pins lint sanitize build register check-install clean system-packages
 
 demo: register
 	minizinc --solver fzn-solver --free-search --statistics $(DEMO)
 
 test: $(VENV)/.dev-installed build
 	$(BIN)/python -m pytest --numprocesses auto $(PYTEST_ARGS)
+
+# For use between edits: a few random cases of every propagator and strategy, and the pinned runs.
+quick: $(VENV)/.dev-installed build
+	FZN_SOLVER_TEST_SCALE=0.1 $(BIN)/python -m pytest --numprocesses auto --quiet $(QUICK_TESTS)
+
+pins: $(VENV)/.dev-installed build
+	$(BIN)/python -m tests.pinned.runs
 
 # cython-lint looks for pycodestyle on the PATH.
 lint: $(VENV)/.dev-installed
