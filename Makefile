@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 DEMO ?= models/job_shop.mzn models/job_shop.dzn
 MODELS ?= 1000
 FUZZ_SECONDS ?= 10
-QUICK_TESTS := tests/pinned tests/propagators tests/engine tests/test_random_networks.py tests/test_random_globals.py
+QUICK_TESTS := tests/pinned tests/propagators tests/engine tests/trust/test_random_*.py
 
 .PHONY: demo test quick pins lint sanitize build register check-install clean system-packages
 

@@ -12,7 +12,7 @@ from tests.support.commands import COMPLETE, ROOT, SOLVER_COMMAND, TIMEOUT_SECON
 
 #: Installing has `make check-install`, clusters have their own tests, and Chuffed may be absent.
 #: What is in `scripts/` needs the public benchmarks.
-NOT_RUN = re.compile(r"^(make|pip|dask) |--scheduler|chuffed|scripts/|--work-limit")
+NOT_RUN = re.compile(r"^(make|pip|dask) |--scheduler|chuffed|scripts/")
 DECLARATIONS = """
     array[1..3] of var 0..9: starts; var 0..9: makespan;
     constraint forall(i in 1..3)(starts[i] + i <= makespan);

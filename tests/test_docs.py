@@ -3,12 +3,12 @@ from typing import get_args
 
 import pytest
 
-from fzn_solver import settings
 from fzn_solver.cli.option_table import OPTIONS
 from fzn_solver.flatzinc.gecode_names import NATIVES
-from fzn_solver.heuristics import annotations
+from fzn_solver.heuristics.annotations import BY_DOMAIN
 from fzn_solver.heuristics.choice import VALUE_CHOICES
-from fzn_solver.network import registry
+from fzn_solver.options import annotations, settings
+from fzn_solver.posting import registry
 from tests.support.commands import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -45,7 +45,7 @@ def test_links_lead_somewhere(page):
 
 
 def test_every_annotation_is_listed():
-    ours = {*annotations.ARITIES, *annotations.LISTS, *annotations.RESTARTS, *annotations.BY_DOMAIN}
+    ours = {*annotations.ARITIES, *annotations.LISTS, *annotations.RESTARTS, *BY_DOMAIN}
     assert ours | set(VALUE_CHOICES) <= quoted("options.md")
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from fzn_solver.cli.option_table import OPTIONS
 from fzn_solver.cli.options import Request, UsageError, parse_arguments
-from fzn_solver.settings import Plugins
+from fzn_solver.options.settings import Plugins
 
 _OPTION_BY_KEYWORD = {
     option.flags[-1].lstrip("-").replace("-", "_"): option

@@ -14,10 +14,9 @@ from fzn_solver.api.results import Result, Solution, named, status_of
 from fzn_solver.cli.trace import TraceFile
 from fzn_solver.engine.stop import StopFlag
 from fzn_solver.errors import Stopped
-from fzn_solver.flatzinc.loading import as_plain_bytes, load_text, parse
-from fzn_solver.portfolio import Portfolio
-from fzn_solver.solver import Solver
-from fzn_solver.strategies.strategy import Statistics
+from fzn_solver.flatzinc.loading import as_plain_bytes, load_text
+from fzn_solver.solving import session
+from fzn_solver.strategies.strategy import Context, Statistics
 
 Path = str | os.PathLike[str]
 
@@ -94,7 +93,7 @@ class Solve:
     def _search(self, stack: ExitStack) -> bool:
         request, started = self._request, time.monotonic()
         settings, warn = request.settings, self._warnings.append
-        deadline = trace = classifier = None
+        deadline = trace = None
         if request.time_limit_ms is not None:
             seconds = min(request.time_limit_ms / 1000, threading.TIMEOUT_MAX)
             deadline, timer = started + seconds, threading.Timer(seconds, self.cancel)
@@ -103,15 +102,9 @@ class Solve:
             stack.callback(timer.cancel)
         if request.trace_path:
             trace = stack.enter_context(closing(TraceFile(request.trace_path, warn))).write
-        text = self._contents()
-        if settings.continuous:
-            from fzn_solver.store.visit import visit
-
-            classifier = visit(text, settings, warn)
-        model = parse(text, self._stop.check)
-        kind = Portfolio if settings.threads > 1 else Solver
-        log = _log if request.verbose else None
-        solver = kind(model, settings, self._stop, warn, log, trace, deadline, classifier)
+        context = Context(self._stop, warn, _log if request.verbose else None, deadline)
+        model, context = session.read(self._contents(), settings, context)
+        solver = session.make_solver(model, settings, context, trace)
         searching = time.monotonic()
         try:
             for found in solver.solutions():

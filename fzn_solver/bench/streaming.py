@@ -12,7 +12,7 @@ from fzn_solver.bench.records import Run, RunKey
 from fzn_solver.bench.running.measuring import RunJob
 from fzn_solver.bench.running.pool import Job
 from fzn_solver.bench.running.streams import Stream
-from fzn_solver.methods import CONTINUOUS_DEFAULT, CONTINUOUS_POOL
+from fzn_solver.options.methods import CONTINUOUS_DEFAULT, CONTINUOUS_POOL
 
 _RESTARTS = "--restart geometric --restart-scale 1000 --restart-base 1.5"
 #: The paper's comparison.
@@ -65,6 +65,6 @@ def arrange(
             streams.append(Stream(runs, lessons, streaming.budget_seconds, out, recorded, record))
             streams[-1].prepare()
     # Now, as importing it would delay the thread that times a run.
-    import_module("fzn_solver.learning.fitting")
+    import_module("fzn_solver.training.fitting")
     others = [job for job in planned if job.key not in learning and job.key not in recorded]
     return [*streams, *others]

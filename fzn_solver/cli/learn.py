@@ -17,11 +17,18 @@ from fzn_solver.cli.streams import (
     print_error,
     print_output,
 )
-from fzn_solver.store import instances
-from fzn_solver.store.database import Location, StoreError, check_whole, forget, locate, opened
+from fzn_solver.learned.continuous.store import instances
+from fzn_solver.learned.continuous.store.database import (
+    Location,
+    StoreError,
+    check_whole,
+    forget,
+    locate,
+    opened,
+)
 
 if TYPE_CHECKING:
-    from fzn_solver.learning.exploration import Findings
+    from fzn_solver.training.exploration import Findings
 
 WATCH_SECONDS = 1.0
 #: The searches run at 19. This process holds the store's lock at times, and must not starve then.
@@ -82,7 +89,7 @@ def _learn(location: Location, database: sqlite3.Connection, arguments: argparse
 
     from fzn_solver.bench.output.progress import show_progress
     from fzn_solver.bench.running.pools import open_pool
-    from fzn_solver.learning.learner import Learner
+    from fzn_solver.training.learner import Learner
 
     os.nice(NICENESS)
     limit = inf if arguments.time_limit is None else arguments.time_limit / 1000
@@ -120,7 +127,7 @@ def _describe(found: "Findings") -> str:
 
 
 def _print_status(location: Location, database: sqlite3.Connection) -> None:
-    from fzn_solver.learning.status import status
+    from fzn_solver.training.status import status
 
     print_output("".join(f"{name + ':':<18}{text}\n" for name, text in status(location, database)))
 

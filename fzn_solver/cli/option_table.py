@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, get_args
 
-from fzn_solver import settings
+from fzn_solver.options import settings
 
 
 class Option(NamedTuple):
@@ -144,6 +144,14 @@ OPTIONS = (
     _text("--debug-solution", "Check that no step excludes the solution in this file", "FILE"),
     Option(("--node-limit",), "node_limit", "Stop after N search nodes", placeholder="N"),
     Option(("--fail-limit",), "fail_limit", "Stop after N failures", placeholder="N"),
+    Option(
+        ("--work-limit",),
+        "work_limit",
+        "Stop after X units of work, each about a second of search; such a run repeats exactly",
+        placeholder="X",
+        kind="float",
+    ),
+    Option(("--control",), "control", "Take the learning out of the search, to compare with"),
     Option(("--lns",), "lns", "When optimising, give neighbourhoods at least half the work"),
     _text("--free-with", "Parts to add to free search, parted by commas", "NAMES"),
     _text("--free-without", "Parts to take from it", "NAMES"),

@@ -6,11 +6,12 @@ The parser is written out because argparse would be a noticeable part of the sta
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from fzn_solver.budgets import budgets_of_settings
 from fzn_solver.cli.option_table import OPTIONS, Option
 from fzn_solver.errors import InputError
-from fzn_solver.methods import free_parts, method_of_settings
-from fzn_solver.settings import Settings
+from fzn_solver.options.arms import free_parts
+from fzn_solver.options.budgets import budgets_of_settings
+from fzn_solver.options.methods import method_of_settings
+from fzn_solver.options.settings import Settings
 
 LARGEST_COUNT = 2**63 - 1
 
@@ -65,6 +66,8 @@ def parse_arguments(arguments: list[str]) -> Request:
         raise UsageError(error.message) from None
     if settings.debug_solution and settings.threads > 1:
         raise UsageError("--debug-solution follows one thread, so it cannot be combined with -p")
+    if settings.work_limit is not None and not 0 <= settings.work_limit <= 1e9:
+        raise UsageError("--work-limit must be between 0 and 1e+09")
     if 0 < settings.restart_base < 1:
         raise UsageError("--restart-base must be at least 1")
     request = Request(paths, settings, **given)

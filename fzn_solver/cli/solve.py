@@ -5,7 +5,7 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from typing import TYPE_CHECKING, NoReturn
+from typing import NoReturn
 
 from fzn_solver.cli.options import Request
 from fzn_solver.cli.original_input import original_input
@@ -15,12 +15,8 @@ from fzn_solver.cli.watchdog import start_watchdog
 from fzn_solver.engine.allocation import on_failed_allocation
 from fzn_solver.engine.stop import StopFlag
 from fzn_solver.errors import InputError, Stopped
-from fzn_solver.flatzinc.loading import STANDARD_INPUT, load_text, parse
+from fzn_solver.flatzinc.loading import STANDARD_INPUT, load_text
 from fzn_solver.flatzinc.output import SolutionFormat, Statistics
-
-if TYPE_CHECKING:
-    from fzn_solver.portfolio import Portfolio
-    from fzn_solver.solver import Solver
 
 #: Address space given back when memory runs out, to print the best solution with. Never touched.
 _RESERVE_BYTES = 16 << 20
@@ -76,7 +72,10 @@ class _Solve:
         start_watchdog(deadline, self._stop.request, self._finish_from_watchdog)
         # A model is millions of objects without garbage: collecting would only walk them.
         gc.disable()
-        kind = _kind_of_solver(request.settings.threads)
+        # Imported only once the watchdog is running.
+        from fzn_solver.solving import session
+        from fzn_solver.strategies.strategy import Context
+
         trace = None
         if request.trace_path:
             from fzn_solver.cli.trace import TraceFile
@@ -85,29 +84,17 @@ class _Solve:
                 trace = TraceFile(request.trace_path, self._warn).write
             except InputError as error:
                 self._transcript.fail(f"fzn-solver: error: {error.message}")
-        text, classifier = load_text(self._path), None
-        if request.settings.continuous:
-            from fzn_solver.store.visit import visit
-
-            # Before the model is read, so that even the earliest stop finds it queued.
-            classifier = visit(text, request.settings, self._warn)
-        elif request.settings.store:
-            self._warn("--store has no effect without --continuous")
-        model = parse(text, self._stop.check)
-        del text
         log = self._log if request.verbose else None
-        if log:
-            log(f"read {len(model.variables)} variables and {len(model.constraints)} constraints")
+        context = Context(self._stop, self._warn, log, deadline)
+        model, context = session.read(load_text(self._path), request.settings, context)
         layout = SolutionFormat(model)
-        solver = kind(
-            model, request.settings, self._stop, self._warn, log, trace, deadline, classifier
-        )
+        solver = session.make_solver(model, request.settings, context, trace)
         gc.freeze()
         gc.enable()
 
         self._solver_statistics = solver.statistics
         self._search_started = time.monotonic()
-        prints_each = model.goal == "satisfy" or request.all_solutions or request.intermediate
+        prints_each = model.sense == "satisfy" or request.all_solutions or request.intermediate
         report = self._transcript.print_solution if prints_each else self._transcript.hold_solution
         for solution in solver.solutions():
             report(layout, solution.values)
@@ -140,17 +127,6 @@ class _Solve:
         import traceback
 
         return "fzn-solver: internal error\n" + "".join(traceback.format_exception(error)).rstrip()
-
-
-def _kind_of_solver(threads: int) -> "type[Solver | Portfolio]":
-    """Imported only once the watchdog is running."""
-    if threads > 1:
-        from fzn_solver.portfolio import Portfolio
-
-        return Portfolio
-    from fzn_solver.solver import Solver
-
-    return Solver
 
 
 def _peak_memory_bytes() -> int:

@@ -23,7 +23,7 @@ from fzn_solver.engine.base cimport (
     cause_of,
     source_of,
 )
-from fzn_solver.engine.domains cimport Entry
+from fzn_solver.engine.domains cimport PREMISES, Entry
 
 cdef enum Mark:
     UNMARKED
@@ -140,6 +140,7 @@ cdef inline void claim(Analysis self, Store store, int position, Atom atom) noex
 cdef inline void claim_premises(Analysis self, Store store, int start) noexcept nogil:
     cdef Atom atom
     cdef int i, position
+    store.tick(PREMISES, 1 + store.premises.size() - start)
     for i in range(start, <int>store.premises.size()):
         atom = store.premises[i]
         position = store.locate(&atom)
@@ -167,6 +168,7 @@ cdef void resolve(Analysis self, Store store) noexcept nogil:
         if cause_of(reason) == LONG_CLAUSE:
             self.clauses.bump(reason.data)
             literals = self.clauses.literals(reason.data)
+            store.tick(PREMISES, self.clauses.header(reason.data).size)
             for i in range(1, self.clauses.header(reason.data).size):
                 literal = literals[i] ^ 1
                 if store.latest[literal]:
@@ -283,6 +285,7 @@ cdef inline bint follows(
     cdef char mark = self.marks[position]
     cdef int stronger
     cdef bint implied
+    store.tick(PREMISES, 1)
     if (mark == CLAIMED or mark == IMPLIED) and implies(self.claims[position], atom):
         return True
     stronger = subsumer(self, atom)

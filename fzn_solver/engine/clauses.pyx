@@ -13,7 +13,7 @@ from fzn_solver.engine.base cimport (
     make_reason,
     plain_reason,
 )
-from fzn_solver.engine.domains cimport IS_DISPOSABLE, Truth
+from fzn_solver.engine.domains cimport CLAUSE_READS, IS_DISPOSABLE, WATCHERS, Truth
 
 cdef enum:
     KEPT_GLUE = 2  # clauses this tight are deleted last
@@ -126,7 +126,7 @@ cdef inline bint visit_watchers(Clauses self, Store store, Literal made_true) no
     cdef Truth* truth = store.truth.data()
     cdef Literal* literals
     cdef Reason reason
-    cdef int i
+    cdef int i, clauses_read = 0
     while read != end:
         watcher = read[0]
         read += 1
@@ -138,6 +138,7 @@ cdef inline bint visit_watchers(Clauses self, Store store, Literal made_true) no
         if watcher.clause < 0:
             reason = make_reason(BINARY_CLAUSE, ~watcher.clause, falsified)
         else:
+            clauses_read += 1
             literals = self.literals(watcher.clause)
             first = literals[0] ^ literals[1] ^ falsified
             kept[-1].blocker = first
@@ -159,6 +160,8 @@ cdef inline bint visit_watchers(Clauses self, Store store, Literal made_true) no
             kept += end - read
             break
         store.set_open_literal(first, reason)
+    store.tick(WATCHERS, read - begin)
+    store.tick(CLAUSE_READS, clauses_read)
     if kept != end:
         self.watchers[made_true].resize(kept - begin)
     return not store.failed

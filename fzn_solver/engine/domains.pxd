@@ -24,14 +24,14 @@ from fzn_solver.engine.holes cimport (
     present_from,
     present_until,
 )
-from fzn_solver.engine.taps cimport Tap, find_tap
+from fzn_solver.engine.value_literals cimport ValueLiterals, find_literals
 
 cdef enum:  # flags of a handle
     IS_LITERAL = 1
     IS_ATTACHED = 2  # a literal that stands for an atom of an integer
     IS_DISPOSABLE = 4  # an attached literal that only learnt clauses use
     HAS_HOLES = 8
-    HAS_TAPS = 16
+    HAS_LITERALS = 16
     REPORTS_BOUND = 32  # somebody listens, and no event is waiting
     REPORTS_CHANGE = 64  # likewise, for any change; on the even handle
     IS_RELEASED = 128  # a disposed literal, waiting to be reused
@@ -52,7 +52,7 @@ cdef struct Truth:
 
 cdef struct Integer:
     Holes holes
-    vector[Tap] taps
+    vector[ValueLiterals] value_literals
     int fixed_at
 
 # One step on the trail. Position 0 stands for everything that holds at the root.
@@ -104,7 +104,7 @@ cdef class Domains:
     cdef deque[Integer] integer_storage
     cdef vector[Literal] released
 
-    # A domain up to this width gets a tap for every value, so that finding one is an index.
+    # A domain up to this width gets an entry for every value, so that finding one is an index.
     cdef Word widest_dense
 
     cdef vector[Entry] trail
@@ -292,15 +292,15 @@ cdef class Domains:
     cdef inline Literal find_literal(self, Atom atom) noexcept nogil:
         """The literal of an atom that the root leaves open, or 0 if it has none."""
         cdef Var x = atom.var
-        cdef Tap* tap
+        cdef ValueLiterals* at_value
         if self.flags[x] & IS_LITERAL:
             return x if atom.relation == AT_LEAST else x + (atom.value == (atom.relation != EQUAL))
-        tap = find_tap(self.integers[x >> 1].taps, 1 - atom.value if x & 1 else atom.value)
-        if tap == NULL:
+        at_value = find_literals(self.integers[x >> 1].value_literals, 1 - atom.value if x & 1 else atom.value)
+        if at_value == NULL:
             return 0
         if atom.relation == AT_LEAST:
-            return tap.at_least ^ (x & 1) if tap.at_least else 0
-        return tap.equal ^ (atom.relation != EQUAL) if tap.equal else 0
+            return at_value.at_least ^ (x & 1) if at_value.at_least else 0
+        return at_value.equal ^ (atom.relation != EQUAL) if at_value.equal else 0
 
     cdef inline Value lb_before(self, Var x, int moment) noexcept nogil:
         """The bound that the trail's entries before `moment` gave."""

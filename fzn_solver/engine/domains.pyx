@@ -20,7 +20,7 @@ from fzn_solver.engine.base cimport (
     plain_reason,
 )
 from fzn_solver.engine.holes cimport add_holes, fill_hole, hole_from, prepare_holes
-from fzn_solver.engine.taps cimport first_tap_from, insert_tap
+from fzn_solver.engine.value_literals cimport first_literals_from, insert_literals
 
 
 cdef class Domains:
@@ -59,14 +59,14 @@ cdef class Domains:
     cdef void release(self, Literal literal) noexcept nogil:
         """Dispose of an unassigned literal that nothing mentions any more."""
         cdef Atom atom = self.meaning[literal]
-        cdef vector[Tap]* taps = &self.integers[atom.var >> 1].taps
-        cdef int i = first_tap_from(taps[0], atom.value)
+        cdef vector[ValueLiterals]* value_literals = &self.integers[atom.var >> 1].value_literals
+        cdef int i = first_literals_from(value_literals[0], atom.value)
         if atom.relation == AT_LEAST:
-            taps[0][i].at_least = 0
+            value_literals[0][i].at_least = 0
         else:
-            taps[0][i].equal = 0
-        if not taps[0][i].at_least and not taps[0][i].equal:
-            taps.erase(taps.begin() + i)
+            value_literals[0][i].equal = 0
+        if not value_literals[0][i].at_least and not value_literals[0][i].equal:
+            value_literals.erase(value_literals.begin() + i)
         self.flags[literal] = self.flags[literal ^ 1] = IS_LITERAL | IS_RELEASED
         self.released.push_back(literal)
 
@@ -81,8 +81,8 @@ cdef class Domains:
             return self.set_lb(x, high + 1, reason)
         if high >= self.ub(x):
             return self.set_ub(x, low - 1, reason)
-        for i in range(first_tap_from(integer.taps, low), first_tap_from(integer.taps, high + 1)):
-            falsify(self, integer.taps[i].equal, 0)
+        for i in range(first_literals_from(integer.value_literals, low), first_literals_from(integer.value_literals, high + 1)):
+            falsify(self, integer.value_literals[i].equal, 0)
         allow_holes(self, x)
         low = self.next_value(x, low - 1)
         while low <= high:
@@ -170,7 +170,7 @@ cdef class Domains:
 
     cdef bint remove_present(self, Var x, Value value, Reason reason) noexcept nogil:
         cdef Integer* integer = self.integers[x >> 1]
-        cdef Tap* tap
+        cdef ValueLiterals* at_value
         cdef int position
         if x & 1:
             x, value = x ^ 1, -value
@@ -181,10 +181,10 @@ cdef class Domains:
             allow_holes(self, x)
             position = self.push_entry(x, NOT_EQUAL, value, reason) if self.level else 0
             add_holes(&integer.holes, value, value, position)
-            if self.flags[x] & HAS_TAPS:
-                tap = find_tap(integer.taps, value)
-                if tap != NULL:
-                    falsify(self, tap.equal, position)
+            if self.flags[x] & HAS_LITERALS:
+                at_value = find_literals(integer.value_literals, value)
+                if at_value != NULL:
+                    falsify(self, at_value.equal, position)
             report_change(self, x)
             reason = plain_reason(SKIPPED_HOLES)
         if is_low:
@@ -268,7 +268,7 @@ cdef Var add_handles(Domains self, Value low, Value high, unsigned short flags) 
 
 cdef Literal attach_literal(Domains self, Atom atom) noexcept nogil:
     cdef Var x = atom.var
-    cdef vector[Tap]* taps = &self.integers[x >> 1].taps
+    cdef vector[ValueLiterals]* value_literals = &self.integers[x >> 1].value_literals
     cdef Value low = self.lb_before(x, 1), high = -self.lb_before(x ^ 1, 1), value
     cdef bint is_dense = <Word>high - <Word>low < self.widest_dense
     cdef Literal literal
@@ -282,15 +282,15 @@ cdef Literal attach_literal(Domains self, Atom atom) noexcept nogil:
     self.flags[literal] = self.flags[literal ^ 1] = (
         IS_LITERAL | IS_ATTACHED | (IS_DISPOSABLE if self.level and not is_dense else 0)
     )
-    if is_dense and taps.empty():
+    if is_dense and value_literals.empty():
         for value in range(low, high + 1):
-            insert_tap(taps[0], value)
+            insert_literals(value_literals[0], value)
     if atom.relation == AT_LEAST:
-        insert_tap(taps[0], atom.value).at_least = literal
+        insert_literals(value_literals[0], atom.value).at_least = literal
     else:
-        insert_tap(taps[0], atom.value).equal = literal
-    self.flags[x] |= HAS_TAPS
-    self.flags[x ^ 1] |= HAS_TAPS
+        insert_literals(value_literals[0], atom.value).equal = literal
+    self.flags[x] |= HAS_LITERALS
+    self.flags[x ^ 1] |= HAS_LITERALS
     catch_up(self, literal)
     catch_up(self, literal ^ 1)
     return literal
@@ -337,36 +337,36 @@ cdef inline void move_bound(Domains self, Var x, Value bound, Reason reason) noe
         self.latest[x] = self.push_entry(x, AT_LEAST, before, reason)
     self.lower[x] = bound
     self.report_bound(x, before)
-    if self.flags[x] & HAS_TAPS:
-        pass_taps(self, x, before, bound)
+    if self.flags[x] & HAS_LITERALS:
+        pass_literals(self, x, before, bound)
 
 
-cdef void pass_taps(Domains self, Var x, Value before, Value bound) noexcept nogil:
+cdef void pass_literals(Domains self, Var x, Value before, Value bound) noexcept nogil:
     """Set the literals that a bound has just moved over."""
-    cdef vector[Tap]* taps = &self.integers[x >> 1].taps
+    cdef vector[ValueLiterals]* value_literals = &self.integers[x >> 1].value_literals
     cdef int position = self.latest[x]
-    cdef Tap* end = taps.data() + taps.size()
-    cdef Tap* tap = taps.data() + first_tap_from(taps[0], 1 - bound if x & 1 else before)
+    cdef ValueLiterals* end = value_literals.data() + value_literals.size()
+    cdef ValueLiterals* at_value = value_literals.data() + first_literals_from(value_literals[0], 1 - bound if x & 1 else before)
     if x & 1:
-        while tap != end and tap.value <= -before:
-            if tap.at_least:
-                self.mark_true(tap.at_least ^ 1, position)
-            falsify(self, tap.equal, position)
-            tap += 1
+        while at_value != end and at_value.value <= -before:
+            if at_value.at_least:
+                self.mark_true(at_value.at_least ^ 1, position)
+            falsify(self, at_value.equal, position)
+            at_value += 1
         return
-    while tap != end and tap.value <= bound:
-        if tap.at_least and tap.value > before:
-            self.mark_true(tap.at_least, position)
-        if tap.value < bound:
-            falsify(self, tap.equal, position)
-        tap += 1
+    while at_value != end and at_value.value <= bound:
+        if at_value.at_least and at_value.value > before:
+            self.mark_true(at_value.at_least, position)
+        if at_value.value < bound:
+            falsify(self, at_value.equal, position)
+        at_value += 1
 
 
 cdef inline void record_fixed(Domains self, Var x, Value value, Reason reason) noexcept nogil:
     cdef Integer* integer = self.integers[x >> 1]
-    cdef Tap* tap
+    cdef ValueLiterals* at_value
     integer.fixed_at = self.push_entry(x, EQUAL, value, reason) if self.level else 0
-    if self.flags[x] & HAS_TAPS:
-        tap = find_tap(integer.taps, value)
-        if tap != NULL and tap.equal:
-            self.mark_true(tap.equal, integer.fixed_at)
+    if self.flags[x] & HAS_LITERALS:
+        at_value = find_literals(integer.value_literals, value)
+        if at_value != NULL and at_value.equal:
+            self.mark_true(at_value.equal, integer.fixed_at)

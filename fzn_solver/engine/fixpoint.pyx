@@ -4,7 +4,7 @@ cimport cython
 
 from fzn_solver.engine.base cimport DIFFERENCE, Reason, Word, make_reason, source_of
 from fzn_solver.engine.cycles cimport LEAPT, NOT_UNDERSTOOD, Finding
-from fzn_solver.engine.domains cimport REPORTS_BOUND, REPORTS_CHANGE
+from fzn_solver.engine.domains cimport LISTENERS, REPORTS_BOUND, REPORTS_CHANGE
 from fzn_solver.engine.propagator cimport Propagator
 from fzn_solver.engine.store cimport (
     CONDITION_SIDE,
@@ -16,7 +16,7 @@ from fzn_solver.engine.store cimport (
     Arc,
     BoundListeners,
     ChangeListeners,
-    Charge,
+    SlackWatch,
     Difference,
     Slot,
     Watch,
@@ -157,6 +157,7 @@ cdef inline bint wake(Fixpoint self, Store store, vector[Watch]& watches) noexce
     cdef Watch* watch = watches.data()
     cdef Watch* end = watch + watches.size()
     cdef Slot* slot
+    store.tick(LISTENERS, 2 * (end - watch))
     while watch != end:
         slot = &store.slots[watch.propagator]
         if not slot.is_retired and (
@@ -183,8 +184,9 @@ cdef inline void read_raised(Fixpoint self, Store store) noexcept nogil:
             continue
         listeners = store.bound_listeners[event.var]
         bound = store.lb(event.var)
-        if not listeners.charges.empty():
-            spend(store, listeners.charges, <Word>bound - <Word>event.before)
+        store.tick(LISTENERS, 2 + listeners.arcs.size() + 2 * listeners.slack_watches.size())
+        if not listeners.slack_watches.empty():
+            spend(store, listeners.slack_watches, <Word>bound - <Word>event.before)
         if follow_arcs(store, listeners.arcs, bound) and enable(store, listeners.enables):
             wake(self, store, listeners.watches)
     self.raised.clear()
@@ -209,21 +211,21 @@ cdef inline void read_changed(Fixpoint self, Store store) noexcept nogil:
     self.changed.clear()
 
 
-cdef inline void spend(Store store, vector[Charge]& charges, Word rise) noexcept nogil:
+cdef inline void spend(Store store, vector[SlackWatch]& slack_watches, Word rise) noexcept nogil:
     """Unsigned, as a rise from before a sum was posted may wrap. Its start resets the slack."""
-    cdef Charge* charge = charges.data()
-    cdef Charge* end = charge + charges.size()
+    cdef SlackWatch* watch = slack_watches.data()
+    cdef SlackWatch* end = watch + slack_watches.size()
     cdef Slot* slot
-    while charge != end:
-        slot = &store.slots[charge.propagator]
+    while watch != end:
+        slot = &store.slots[watch.propagator]
         if not slot.is_retired:
             if slot.saved_in != store.epoch:
                 slot.saved_in = store.epoch
                 store.remember(&slot.slack)
-            slot.slack = <Value>(<Word>slot.slack - <Word>charge.weight * rise)
+            slot.slack = <Value>(<Word>slot.slack - <Word>watch.weight * rise)
             if slot.slack < slot.threshold:
-                store.schedule(charge.propagator)
-        charge += 1
+                store.schedule(watch.propagator)
+        watch += 1
 
 
 cdef inline bint follow_arcs(Store store, vector[Arc]& arcs, Value bound) noexcept nogil:

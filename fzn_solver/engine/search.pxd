@@ -1,7 +1,7 @@
 cimport cython
 
 from fzn_solver.engine.analysis cimport Analysis
-from fzn_solver.engine.audience cimport Audience
+from fzn_solver.engine.observers cimport Observers
 from fzn_solver.engine.base cimport Atom, Literal, Value, Var, vector
 from fzn_solver.engine.clauses cimport Clauses
 from fzn_solver.engine.debug_solution cimport DebugSolution
@@ -22,7 +22,7 @@ cdef class Search:
     cdef readonly Fixpoint fixpoint
     cdef Explainer explainer
     cdef Analysis analysis
-    cdef Audience audience
+    cdef Observers observers
     cdef readonly DebugSolution debug_solution
     cdef vector[int] blamed
     cdef vector[Value] blamed_in  # by constraint: the failure that blamed it last
@@ -38,11 +38,11 @@ cdef class Search:
     cdef bint is_exhausted
     cdef vector[Literal] clause
 
-    cdef Var goal
-    cdef Value goal_bound
+    cdef Var objective
+    cdef Value objective_floor
     cdef volatile Value required_bound  # by another thread
-    cdef readonly Value goal_ceiling
-    cdef bint has_goal
+    cdef readonly Value objective_ceiling
+    cdef bint has_objective
     # Solutions that agree on the projection count as one.
     cdef vector[Var] projection
     cdef vector[char] is_projected
@@ -55,6 +55,8 @@ cdef class Search:
     cdef Value failure_cutoff
     cdef Value node_cutoff
     cdef Value work_cutoff
+    cdef Value tick_cutoff
+    cdef Value ticks_spent  # outside the engine
     cdef double deadline  # by `now`, or 0
     cdef readonly Value nodes
     cdef readonly Value failures

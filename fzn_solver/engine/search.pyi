@@ -21,8 +21,8 @@ class Search:
     backjumps: int
     condensations: int
     peak_depth: int
-    #: No solution that is still to be found gives the goal more than this.
-    goal_ceiling: int
+    #: No solution that is still to be found gives the objective more than this.
+    objective_ceiling: int
     def __init__(self, store: Store, keeps_refutations: bool) -> None:
         """With `keeps_refutations`, a restart turns the refuted decisions into nogoods."""
 
@@ -42,11 +42,18 @@ class Search:
     def work(self) -> int:
         """Nodes, propagator calls and domain changes: a stand-in for time that repeats exactly."""
 
-    def maximise(self, goal: int) -> None:
+    @property
+    def work_units(self) -> float:
+        """Each is about a second of search, whatever the search. They repeat exactly."""
+
+    def spend(self, work_units: float) -> None:
+        """Count work that was done outside the engine."""
+
+    def maximise(self, objective: int) -> None:
         """Require each solution to give this handle a greater value than the last."""
 
     def require(self, bound: int) -> None:
-        """Soon, look only for solutions that give the goal this much. Safe during a run."""
+        """Soon, look only for solutions that give the objective this much. Safe during a run."""
 
     def start_sharing(self) -> int:
         """Keep short nogoods for `take_nogoods`. Equal networks return equal numbers."""
@@ -56,7 +63,7 @@ class Search:
         """At the root, those that an equal network gave."""
 
     def project(self, variables: Iterable[int]) -> None:
-        """Without a goal, find each assignment of these handles once."""
+        """Without a objective, find each assignment of these handles once."""
 
     def run(
         self,
@@ -64,6 +71,7 @@ class Search:
         failure_cutoff: int | None = None,
         node_cutoff: int | None = None,
         work_cutoff: int | None = None,
+        unit_cutoff: float | None = None,
         seconds: float | None = None,
     ) -> Outcome:
         """Go on from where the last run ended, until the totals reach a cutoff or `seconds` pass.

@@ -9,7 +9,7 @@ so that enumeration needs no clause for each solution.
 cimport cython
 from libc.string cimport memcpy
 
-from fzn_solver.engine.audience cimport now
+from fzn_solver.engine.observers cimport now
 from fzn_solver.engine.base cimport (
     ALL_DECISIONS,
     AT_LEAST,
@@ -29,7 +29,15 @@ from fzn_solver.engine.base cimport (
 )
 from fzn_solver.engine.brancher cimport Brancher
 from fzn_solver.engine.debug_solution cimport NO_FAULT
-from fzn_solver.engine.domains cimport Entry
+from fzn_solver.engine.domains cimport (
+    CANDIDATES,
+    CLAUSE_READS,
+    FILTER_STEPS,
+    LISTENERS,
+    PREMISES,
+    WATCHERS,
+    Entry,
+)
 from fzn_solver.engine.fixpoint cimport CONFLICT, CREEPING, INTERRUPTED, Progress
 
 from fzn_solver.engine.outcome import Outcome
@@ -46,6 +54,8 @@ cdef enum:
     LONGEST_SHARED = 3
     MOST_UNTAKEN_ATOMS = 100000
 
+cdef double TICKS_BY_UNIT = 1e9
+
 ctypedef int (*Guarded)(Search, Brancher) except + nogil
 
 
@@ -57,16 +67,16 @@ cdef class Search:
         self.fixpoint = Fixpoint(store, self.clauses)
         self.explainer = Explainer(store, self.clauses)
         self.analysis = Analysis(store, self.clauses, self.explainer)
-        self.audience = Audience(store)
+        self.observers = Observers(store)
         self.keeps_refutations = keeps_refutations
-        self.goal_bound = self.required_bound = -LIMIT
+        self.objective_floor = self.required_bound = -LIMIT
         self.projection_level = -1
 
     def observe(self, observer):
-        self.audience.admit(observer)
+        self.observers.add(observer)
 
     def ignore(self, observer):
-        self.audience.dismiss(observer)
+        self.observers.remove(observer)
 
     def blame_analysis(self):
         self.analysis.lists_constraints = True
@@ -77,16 +87,23 @@ cdef class Search:
 
     @property
     def steering_seconds(self):
-        return self.audience.seconds
+        return self.observers.seconds
 
     @property
     def work(self):
         return work_done(self)
 
-    def maximise(self, Var goal):
-        self.goal = goal
-        self.has_goal = True
-        self.goal_ceiling = self.store.ub(goal)
+    @property
+    def work_units(self):
+        return ticks_done(self) / TICKS_BY_UNIT
+
+    def spend(self, double work_units):
+        self.ticks_spent += <Value>(work_units * TICKS_BY_UNIT)
+
+    def maximise(self, Var objective):
+        self.objective = objective
+        self.has_objective = True
+        self.objective_ceiling = self.store.ub(objective)
 
     def require(self, Value bound):
         self.required_bound = bound
@@ -133,6 +150,7 @@ cdef class Search:
         failure_cutoff=None,
         node_cutoff=None,
         work_cutoff=None,
+        unit_cutoff=None,
         seconds=None,
     ):
         cdef Guarded guarded = <Guarded>explore
@@ -140,6 +158,9 @@ cdef class Search:
         self.failure_cutoff = LIMIT if failure_cutoff is None else min(failure_cutoff, LIMIT)
         self.node_cutoff = LIMIT if node_cutoff is None else min(node_cutoff, LIMIT)
         self.work_cutoff = LIMIT if work_cutoff is None else min(work_cutoff, LIMIT)
+        self.tick_cutoff = LIMIT
+        if unit_cutoff is not None and unit_cutoff * TICKS_BY_UNIT < LIMIT:
+            self.tick_cutoff = int(unit_cutoff * TICKS_BY_UNIT) + 1
         self.deadline = 0 if seconds is None else now() + max(seconds, 0)
         with nogil:
             outcome = guarded(self, brancher)
@@ -151,12 +172,12 @@ cdef class Search:
             return
         self.restarts += 1
         self.has_new_branch = False
-        if self.keeps_refutations or (self.solutions and not self.has_goal):
+        if self.keeps_refutations or (self.solutions and not self.has_objective):
             restart_with_nogoods(self)
         else:
             backtrack(self, 0)
-        enforce_goal(self)
-        self.audience.tell_restart()
+        enforce_objective(self)
+        self.observers.notify_restart()
 
 
 cdef int explore(Search self, Brancher brancher) noexcept nogil:
@@ -176,7 +197,7 @@ cdef int explore(Search self, Brancher brancher) noexcept nogil:
                 return STOPPED
         if self.has_new_branch:
             self.has_new_branch = False
-            self.audience.tell_node(self.branch, self.is_refutation)
+            self.observers.notify_node(self.branch, self.is_refutation)
         if progress == CONFLICT:
             recover(self)
             if not self.is_exhausted and (
@@ -186,14 +207,14 @@ cdef int explore(Search self, Brancher brancher) noexcept nogil:
             ):
                 return CUTOFF
             continue
-        if not self.has_goal:
+        if not self.has_objective:
             track_projection(self)
         elif self.store.level == 0:
-            self.goal_ceiling = self.store.ub(self.goal)
-        if not self.audience.ask(brancher, &decision):
+            self.objective_ceiling = self.store.ub(self.objective)
+        if not self.observers.ask(brancher, &decision):
             self.solutions += 1
             self.is_at_solution = True
-            self.audience.tell_solution()
+            self.observers.notify_solution()
             if is_debugging(self) and agrees_with_debug_solution(self):
                 self.debug_solution.is_sought = False
             return SOLUTION
@@ -215,8 +236,8 @@ cdef bint agrees_with_debug_solution(Search self) noexcept nogil:
     """Whether the search may pass over that solution, now that it has found this one."""
     cdef int i
     cdef Var x
-    if self.has_goal:
-        return self.debug_solution.may_hold(at_least(self.goal ^ 1, -self.store.lb(self.goal)))
+    if self.has_objective:
+        return self.debug_solution.may_hold(at_least(self.objective ^ 1, -self.store.lb(self.objective)))
     for i in range(<int>self.projection.size()):
         x = self.projection[i]
         if not self.debug_solution.may_hold(equal(x, self.store.lb(x))):
@@ -228,8 +249,31 @@ cdef inline Value work_done(Search self) noexcept nogil:
     return self.nodes + self.fixpoint.propagations + self.fixpoint.changes_undone
 
 
+cdef inline Value ticks_done(Search self) noexcept nogil:
+    """About nanoseconds. The weights are a fit to the times of the benchmark instances."""
+    cdef Value* ticks = self.store.ticks
+    return (
+        ticks[<int>WATCHERS]
+        + 9 * ticks[<int>CLAUSE_READS]
+        + 4 * ticks[<int>LISTENERS]
+        + 3 * ticks[<int>FILTER_STEPS]
+        + 22 * ticks[<int>PREMISES]
+        + 8 * ticks[<int>CANDIDATES]
+        + 90 * self.nodes
+        + 400 * self.failures
+        + 65 * self.fixpoint.propagations
+        + 70 * self.fixpoint.changes_undone
+        + 150000 * self.restarts
+        + self.ticks_spent
+    )
+
+
 cdef inline bint is_spent(Search self) noexcept nogil:
-    return work_done(self) >= self.work_cutoff or (self.deadline != 0 and now() >= self.deadline)
+    return (
+        work_done(self) >= self.work_cutoff
+        or (self.tick_cutoff < LIMIT and ticks_done(self) > self.tick_cutoff)
+        or (self.deadline != 0 and now() >= self.deadline)
+    )
 
 
 cdef inline void open_node(Search self, Atom branch, bint is_refutation) noexcept nogil:
@@ -248,10 +292,10 @@ cdef inline void backtrack(Search self, int level) noexcept nogil:
         self.refutations.pop_back()
 
 
-cdef inline void enforce_goal(Search self) noexcept nogil:
+cdef inline void enforce_objective(Search self) noexcept nogil:
     cdef Value required = self.required_bound
-    if self.has_goal and not self.store.failed:
-        self.store.set_lb(self.goal, max(self.goal_bound, required), plain_reason(AXIOM))
+    if self.has_objective and not self.store.failed:
+        self.store.set_lb(self.objective, max(self.objective_floor, required), plain_reason(AXIOM))
 
 
 cdef void recover(Search self) noexcept nogil:
@@ -259,9 +303,9 @@ cdef void recover(Search self) noexcept nogil:
     self.failures += 1
     if self.store.explaining:
         level = self.analysis.analyse(self.floor)
-    if not self.audience.on_failure.empty():
+    if not self.observers.on_failure.empty():
         find_blame(self)
-        self.audience.tell_failure(self.blamed)
+        self.observers.notify_failure(self.blamed)
     if self.store.explaining and level > self.floor:
         learn(self)
     else:
@@ -299,12 +343,12 @@ cdef void learn(Search self) noexcept nogil:
         reason = self.clauses.attach(self.clause, NO_CONSTRAINT, self.analysis.glue)
     if self.shared_handles and nogood.size() <= LONGEST_SHARED:
         share(self, nogood[0])
-    self.audience.tell_learnt(self.analysis.involved)
+    self.observers.notify_learnt(self.analysis.involved)
     backtrack(self, level)
     self.store.impose(negation(nogood[0][0]), reason)
     open_node(self, negation(nogood[0][0]), True)
     self.clauses.age()
-    enforce_goal(self)
+    enforce_objective(self)
 
 
 cdef void share(Search self, vector[Atom]& nogood) noexcept nogil:
@@ -340,7 +384,7 @@ cdef void take_other_branch(Search self, Atom decision) noexcept nogil:
         self.refutations.push_back(refutation)
     self.store.impose(negation(decision), plain_reason(ALL_DECISIONS))
     open_node(self, negation(decision), True)
-    enforce_goal(self)
+    enforce_objective(self)
 
 
 cdef inline bint weakens(Refutation new, Refutation old) noexcept nogil:
@@ -388,11 +432,11 @@ cdef void leave_solution(Search self) noexcept nogil:
     if not self.is_at_solution:
         return
     self.is_at_solution = False
-    if self.has_goal:
-        self.goal_bound = self.store.lb(self.goal) + 1
+    if self.has_objective:
+        self.objective_floor = self.store.lb(self.objective) + 1
         if self.store.learning:
             backtrack(self, 0)
-            enforce_goal(self)
+            enforce_objective(self)
         else:
             refute(self, self.store.level)
         return

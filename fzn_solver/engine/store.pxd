@@ -38,7 +38,7 @@ cdef struct Watch:
     int propagator
     int tag
 
-cdef struct Charge:
+cdef struct SlackWatch:
     Value weight
     int propagator
 
@@ -64,7 +64,7 @@ cdef struct Arc:
 
 cdef struct BoundListeners:
     vector[Arc] arcs
-    vector[Charge] charges
+    vector[SlackWatch] slack_watches
     vector[Watch] watches
     vector[int] enables  # the differences whose condition this literal is
 
@@ -74,7 +74,7 @@ cdef struct ChangeListeners:
 
 # What the queue knows of a propagator.
 cdef struct Slot:
-    # A budget: charged bounds spend the slack, and the propagator wakes once it is under
+    # A budget: watched bounds spend the slack, and the propagator wakes once it is under
     # the threshold. So a long sum costs nothing until it can prune.
     Value slack
     Value threshold
@@ -124,8 +124,8 @@ cdef class Store(Domains):
     cdef void watch_bounds(self, Var x, int propagator, int tag) noexcept nogil
     cdef void watch_fix(self, Var x, int propagator, int tag) noexcept nogil
     cdef void watch_domain(self, Var x, int propagator, int tag) noexcept nogil
-    cdef void charge(self, Var x, Value weight, int propagator) noexcept nogil
-    cdef void discharge(self, Var x, int propagator) noexcept nogil
+    cdef void watch_slack(self, Var x, Value weight, int propagator) noexcept nogil
+    cdef void unwatch_slack(self, Var x, int propagator) noexcept nogil
     cdef void add_difference(
         self, Literal condition, Var low, Value offset, Var high
     ) noexcept nogil

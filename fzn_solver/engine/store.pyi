@@ -1,5 +1,3 @@
-from typing import Any
-
 from fzn_solver.engine.limits import Limits
 from fzn_solver.engine.stop import StopFlag
 
@@ -12,6 +10,3 @@ class Store:
     def propagator_count(self) -> int: ...
     def seal(self) -> None:
         """What is posted from now on belongs to no constraint, so no heuristic need know of it."""
-
-    def charged_by(self, x: int) -> list[Any]:
-        """The propagators of the sums in which x is a term."""

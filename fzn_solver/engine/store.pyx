@@ -27,12 +27,6 @@ cdef class Store(Domains):
     def seal(self):
         self.is_sealed = True
 
-    def charged_by(self, Var x):
-        if <int>self.bound_listeners.size() <= x or self.bound_listeners[x] == NULL:
-            return []
-        cdef vector[Charge]* charges = &self.bound_listeners[x].charges
-        return [self.propagators[charges[0][i].propagator] for i in range(charges.size())]
-
     cdef int register(self, object propagator, Cost cost) except -1:
         cdef int index = self.slots.size()
         self.propagators.append(propagator)
@@ -83,21 +77,21 @@ cdef class Store(Domains):
         elif not self.is_fixed(x):
             listen_to_change(self, x & ~1).on_change.push_back(make_watch(self, propagator, tag))
 
-    cdef void charge(self, Var x, Value weight, int propagator) noexcept nogil:
+    cdef void watch_slack(self, Var x, Value weight, int propagator) noexcept nogil:
         """Take `weight` from the propagator's slack for each unit that x's lower bound rises."""
-        cdef Charge charge
-        charge.weight = weight
-        charge.propagator = propagator
+        cdef SlackWatch watch
+        watch.weight = weight
+        watch.propagator = propagator
         if not self.is_fixed(x):
-            listen_to_bound(self, x).charges.push_back(charge)
+            listen_to_bound(self, x).slack_watches.push_back(watch)
 
-    cdef void discharge(self, Var x, int propagator) noexcept nogil:
-        """Undo `charge`, at the root."""
-        cdef vector[Charge]* charges = &listen_to_bound(self, x).charges
+    cdef void unwatch_slack(self, Var x, int propagator) noexcept nogil:
+        """Undo `watch_slack`, at the root."""
+        cdef vector[SlackWatch]* slack_watches = &listen_to_bound(self, x).slack_watches
         cdef int i
-        for i in range(<int>charges.size() - 1, -1, -1):
-            if charges[0][i].propagator == propagator:
-                charges.erase(charges.begin() + i)
+        for i in range(<int>slack_watches.size() - 1, -1, -1):
+            if slack_watches[0][i].propagator == propagator:
+                slack_watches.erase(slack_watches.begin() + i)
                 return
 
     cdef void add_difference(

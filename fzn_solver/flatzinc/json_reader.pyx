@@ -36,6 +36,7 @@ from fzn_solver.flatzinc.expressions import MAX_ARRAY, NO_FLOATS, NO_SET_VARIABL
 from fzn_solver.flatzinc.gecode_names import rename_to_natives
 from fzn_solver.flatzinc.intset import ALL_INTEGERS, BOOLEANS, INFINITY, IntSet
 from fzn_solver.flatzinc.model import Annotation, Model, Output
+from fzn_solver.flatzinc.origin import ORIGIN_ANNOTATIONS
 
 cdef enum:
     SECTIONS = 5
@@ -80,7 +81,7 @@ cdef class _Reader:
     cdef list variables
     cdef list constraints
     cdef dict constraint_names
-    cdef dict consistencies
+    cdef dict consistencies, origin_fields
     # The `rhs` of variables, which may name a later variable.
     cdef vector[Assignment] assignments
     # By an array's symbol, the mark of its annotations, if they may include `output_array`.
@@ -99,6 +100,10 @@ cdef class _Reader:
         self.array_annotations = {}
         self.consistencies = {
             scanner.symbols.define(word.encode()): level for word, level in CONSISTENCIES.items()
+        }
+        self.origin_fields = {
+            scanner.symbols.define(word.encode()): field
+            for word, field in ORIGIN_ANNOTATIONS.items()
         }
 
     def read(self):
@@ -266,13 +271,35 @@ cdef class _Reader:
             elif key == W_ARGS:
                 constraint.args = self.arguments()
             elif key == W_ANN:
-                self.scan_annotations()
+                self.scan_annotations(True)
                 constraint.consistency = self.consistency
             else:
                 scanner.skip(0)
         if constraint.name is None or constraint.args is None:
             raise scanner.error("a constraint needs 'id' and 'args'", position)
         self.constraints.append(constraint)
+        return 0
+
+    cdef int scan_call(self) except -1:
+        cdef Scanner scanner = self.scanner
+        cdef Mark arguments, end
+        cdef bint is_first = True
+        cdef int key
+        field, arguments.at = None, MISSING
+        scanner.open(c'{', "an annotation")
+        while scanner.has_entry(c'}', is_first):
+            is_first = False
+            key = scanner.key()
+            if key == W_ID and scanner.peek() == c'"':
+                field = self.origin_fields.get(scanner.symbol(None))
+                continue
+            if key == W_ARGS:
+                arguments = scanner.place
+            scanner.skip(2)
+        if field is not None and arguments.at != MISSING:
+            end, scanner.place = scanner.place, arguments
+            self.model.note_origin(field, tuple(self.values.terms(1)))
+            scanner.place = end
         return 0
 
     cdef str constraint_name(self, key, Py_ssize_t position):
@@ -288,8 +315,8 @@ cdef class _Reader:
             args.append(self.values.value())
         return tuple(args)
 
-    cdef int scan_annotations(self) except -1:
-        """Note the atoms that matter, and build nothing."""
+    cdef int scan_annotations(self, bint notes_origin=False) except -1:
+        """Note the atoms that matter, and build nothing but a constraint's origin."""
         cdef bint is_first = True
         cdef int symbol
         self.consistency = ""
@@ -303,7 +330,10 @@ cdef class _Reader:
                 self.consistency = self.consistencies.get(symbol, self.consistency)
             else:
                 self.has_call = True
-                self.scanner.skip(1)
+                if notes_origin and self.scanner.peek() == c'{':
+                    self.scan_call()
+                else:
+                    self.scanner.skip(1)
         return 0
 
     cdef int read_output(self) except -1:
@@ -371,7 +401,7 @@ cdef class _Reader:
                 scanner.skip(0)
         if method is None:
             raise scanner.error("'solve' needs a 'method'", start.at)
-        self.model.goal = method
+        self.model.sense = method
         if method != "satisfy":
             if objective is None:
                 raise scanner.error(f"'solve' needs an 'objective' to {method}", start.at)

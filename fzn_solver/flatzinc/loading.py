@@ -10,7 +10,7 @@ from typing import BinaryIO
 from fzn_solver.errors import InputError
 from fzn_solver.flatzinc.model import Model
 from fzn_solver.flatzinc.reader import read_model
-from fzn_solver.wide_text import wide_encoding
+from fzn_solver.flatzinc.wide_text import wide_encoding
 
 STANDARD_INPUT = "-"
 #: Solving takes about ten times a file's size in memory.

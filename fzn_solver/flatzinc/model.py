@@ -4,10 +4,11 @@ from typing import Any, Literal, NamedTuple
 
 from fzn_solver.flatzinc.intset import IntSet
 from fzn_solver.flatzinc.items import Constraint, Variable
+from fzn_solver.flatzinc.origin import Origin
 
 #: What stands where FlatZinc says `var int` or `var bool`. A Boolean constant is a `bool`.
 Operand = Variable | int
-Goal = Literal["satisfy", "minimize", "maximize"]
+Sense = Literal["satisfy", "minimize", "maximize"]
 
 
 class Annotation(NamedTuple):
@@ -33,10 +34,21 @@ class Model:
         self.variables: list[Variable] = []
         self.constraints: list[Constraint] = []
         self.outputs: list[Output] = []
-        self.goal: Goal = "satisfy"
+        self.sense: Sense = "satisfy"
         self.objective: Operand | None = None
         self.search: list[Annotation] = []
         self.solve_line = 0
+        #: By the place of a constraint, the fields of `Origin` that its annotations give.
+        self.origins: dict[int, dict[str, str]] = {}
+
+    def note_origin(self, field: str, arguments: tuple[object, ...]) -> None:
+        """For the constraint that is being read."""
+        if len(arguments) == 1 and isinstance(arguments[0], str):
+            self.origins.setdefault(len(self.constraints), {})[field] = arguments[0]
+
+    def origin(self, place: int) -> Origin:
+        constraint = self.constraints[place]
+        return Origin(constraint.name, constraint.line, **self.origins.get(place, {}))
 
     def output_operands(self) -> list[Operand]:
         """Everything that a solution prints, in the order of a solution's values."""

@@ -48,6 +48,7 @@ from fzn_solver.flatzinc.expressions import LONG_ARRAY, MAX_ARRAY, NO_FLOATS, NO
 from fzn_solver.flatzinc.gecode_names import rename_to_natives
 from fzn_solver.flatzinc.intset import ALL_INTEGERS, BOOLEANS, INFINITY, IntSet
 from fzn_solver.flatzinc.model import Annotation, Model, Output
+from fzn_solver.flatzinc.origin import ORIGIN_ANNOTATIONS
 
 #: Such an array costs memory out of all proportion to its text.
 MAX_UNASSIGNED_ARRAY = 10_000_000
@@ -99,7 +100,7 @@ cdef class _Reader:
     cdef _Declaration declared
     # The symbols of the annotations that are not skipped.
     cdef int output_var, output_array, var_is_introduced, is_defined_var
-    cdef dict consistencies
+    cdef dict consistencies, origin_fields
 
     def __init__(self, Lexer lexer not None):
         self.lexer = lexer
@@ -115,6 +116,9 @@ cdef class _Reader:
         self.is_defined_var = lexer.symbols.define(b"is_defined_var")
         self.consistencies = {
             lexer.symbols.define(word.encode()): level for word, level in CONSISTENCIES.items()
+        }
+        self.origin_fields = {
+            lexer.symbols.define(word.encode()): field for word, field in ORIGIN_ANNOTATIONS.items()
         }
 
     def read(self):
@@ -151,6 +155,7 @@ cdef class _Reader:
     cdef int read_constraint(self) except -1:
         cdef Constraint constraint = Constraint.__new__(Constraint)
         cdef list args = []
+        cdef object symbol
         constraint.line = self.lexer.line
         self.syntax.expect(T_CONSTRAINT)
         constraint.name = self.constraint_name(self.syntax.name())
@@ -160,7 +165,11 @@ cdef class _Reader:
         constraint.args = tuple(args)
         constraint.consistency = ""
         while self.syntax.accept(T_DOUBLE_COLON):
-            level = self.consistencies.get(self.syntax.name())
+            symbol = self.syntax.name()
+            if symbol in self.origin_fields:
+                self.model.note_origin(self.origin_fields[symbol], self.syntax.arguments(0))
+                continue
+            level = self.consistencies.get(symbol)
             if level is not None:
                 constraint.consistency = level
             self.syntax.skip_arguments(0)
@@ -181,7 +190,7 @@ cdef class _Reader:
             name = self.lexer.symbols.spelling(self.syntax.name())
             self.model.search.append(Annotation(name, self.syntax.arguments(0)))
         if self.lexer.token == T_MINIMIZE or self.lexer.token == T_MAXIMIZE:
-            self.model.goal = "minimize" if self.lexer.token == T_MINIMIZE else "maximize"
+            self.model.sense = "minimize" if self.lexer.token == T_MINIMIZE else "maximize"
             self.lexer.advance()
             position = self.lexer.start
             self.model.objective = self.syntax.scalar()

@@ -10,7 +10,7 @@ from cython.cimports.fzn_solver.heuristics.merit import MeritBrancher
 from cython.cimports.libc.math import pow as power
 
 from fzn_solver.heuristics.candidates import Candidates
-from fzn_solver.settings import Settings
+from fzn_solver.options.plan import Chs
 
 #: A conflict-history score this small no longer shows beside delta or any recent reward.
 NEGLIGIBLE = cython.declare(cython.double, 1e-30)
@@ -162,14 +162,14 @@ class ConflictHistory(Degree):
     last_conflicts: vector[Value]
     scored: vector[cython.int]  # those whose average is not 0
 
-    def __init__(self, candidates: Candidates, liveness: Liveness, settings: Settings) -> None:
-        Degree.__init__(self, candidates, liveness, True, settings.chs_delta)
+    def __init__(self, candidates: Candidates, liveness: Liveness, chs: Chs) -> None:
+        Degree.__init__(self, candidates, liveness, True, chs.delta)
         self.events = ON_FAILURE | ON_RESTART
-        self.step = self.first_step = settings.chs_step
-        self.step_fall = settings.chs_step_fall
-        self.least_step = min(settings.chs_least_step, settings.chs_step)
-        self.smoothing = settings.chs_smoothing if settings.chs_smooths else 1
-        self.resets_step = settings.chs_resets_step
+        self.step = self.first_step = chs.step
+        self.step_fall = chs.step_fall
+        self.least_step = chs.least_step
+        self.smoothing = chs.smoothing
+        self.resets_step = chs.resets_step
         self.averages.resize(liveness.scopes.size())
         self.last_conflicts.resize(liveness.scopes.size())
 

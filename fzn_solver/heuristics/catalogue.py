@@ -10,13 +10,13 @@ from fzn_solver.heuristics.annotations import AnnotatedSearch
 from fzn_solver.heuristics.by_degree import DomainOverWeight
 from fzn_solver.heuristics.candidates import Candidates
 from fzn_solver.heuristics.choice import Incumbent
-from fzn_solver.heuristics.combinators import FirstOf, Sequence
+from fzn_solver.heuristics.combinators import FirstOf, InOrder
 from fzn_solver.heuristics.last_conflict import LastConflict
 from fzn_solver.heuristics.liveness import Liveness
 from fzn_solver.heuristics.merit import MeritBrancher
 from fzn_solver.heuristics.vsids import Vsids
-from fzn_solver.methods import MODEL_ARM
-from fzn_solver.settings import Settings
+from fzn_solver.options.methods import MODEL_ARM
+from fzn_solver.options.plan import Chs
 
 #: These look at every node, which costs too much while another arm of a pool is searching.
 BY_NODES: dict[str, Callable[[Candidates], MeritBrancher]] = {
@@ -43,12 +43,13 @@ class Catalogue:
     """The heuristics over one list of candidates."""
 
     def __init__(
-        self, annotated: AnnotatedSearch, candidates: Candidates, settings: Settings
+        self, annotated: AnnotatedSearch, candidates: Candidates, chs: Chs, last_conflict: int
     ) -> None:
         self.annotated = annotated
         self.search = annotated.network.search
         self.candidates = candidates
-        self.settings = settings
+        self.chs = chs
+        self.last_conflict = last_conflict
         #: Those of the arms made so far.
         self.scorers: dict[str, MeritBrancher] = {}
 
@@ -60,7 +61,7 @@ class Catalogue:
         own_observers: list[Observer] = []
         brancher: Brancher
         if name == MODEL_ARM:
-            brancher = Sequence(self.annotated.branchers)
+            brancher = InOrder(self.annotated.branchers)
         elif name == "vsids":
             brancher = self.vsids()
         else:
@@ -71,8 +72,8 @@ class Catalogue:
                 own_observers.append(scorer)
             elif scorer.events:
                 self.search.observe(scorer)
-        if self.settings.last_conflict:
-            brancher = LastConflict(self.candidates, brancher, self.settings.last_conflict)
+        if self.last_conflict:
+            brancher = LastConflict(self.candidates, brancher, self.last_conflict)
             own_observers.append(brancher)
         return Arm(name, brancher, own_observers)
 
@@ -85,7 +86,7 @@ class Catalogue:
         if name == "cacd":
             return by_weight.CurrentArityAndDomain(candidates, self.liveness)
         if name == "chs":
-            return by_weight.ConflictHistory(candidates, self.liveness, self.settings)
+            return by_weight.ConflictHistory(candidates, self.liveness, self.chs)
         return by_weight.WeightedDegree(candidates, self.liveness, name == "dom_wdeg")
 
     def vsids(self) -> Brancher:

@@ -13,6 +13,7 @@ from fzn_solver.engine.base cimport (
     vector,
 )
 from fzn_solver.engine.brancher cimport Brancher, Observer
+from fzn_solver.engine.domains cimport CANDIDATES
 from fzn_solver.engine.store cimport Store
 
 # The model's variable is `scale * var + offset`, with a positive scale.
@@ -63,6 +64,7 @@ cdef class VariableBrancher(Brancher):
         cdef Value found = self.successors[place + 1]
         while found < self.count and store.is_fixed(self.candidates[found].var):
             found = self.successors[found + 1]
+        store.tick(CANDIDATES, 1)
         store.write(&self.successors[place + 1], found)
         return found
 

@@ -35,7 +35,7 @@ class FirstOf(Brancher):
 
 @cython.final
 @cython.cclass
-class Sequence(FirstOf):
+class InOrder(FirstOf):
     """A part that has nothing left to decide at a node is not asked again below that node."""
 
     finished: Value
@@ -88,24 +88,24 @@ class WarmStart(Brancher):
 
 @cython.final
 @cython.cclass
-class GoalStep(Brancher):
-    """At the root, asks for `step` more than the goal's bound, but at most half of what is left."""
+class ObjectiveStep(Brancher):
+    """At the root, asks for `step` more than the objective's bound, but at most half the rest."""
 
-    goal: Var
+    objective: Var
     step = cython.declare(Word, visibility="public")
 
-    def __init__(self, goal: Var) -> None:
-        self.goal = goal
+    def __init__(self, objective: Var) -> None:
+        self.objective = objective
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def decide(self, store: Store, decision: cython.pointer[Atom]) -> cython.bint:
-        low = store.lb(self.goal)
-        step: Value = min(self.step, (cython.cast(Word, store.ub(self.goal)) - low) // 2)
+        low = store.lb(self.objective)
+        step: Value = min(self.step, (cython.cast(Word, store.ub(self.objective)) - low) // 2)
         if store.level > 0 or step == 0:
             return False
-        decision[0] = at_least(self.goal, low + step)
+        decision[0] = at_least(self.objective, low + step)
         return True
 
 

@@ -9,9 +9,9 @@ from fzn_solver.heuristics.by_degree import DomainOverWeight, FailureCounts
 from fzn_solver.heuristics.by_domain import InputOrder
 from fzn_solver.heuristics.candidates import Candidates, View, distinct_candidates
 from fzn_solver.heuristics.choice import Incumbent
-from fzn_solver.heuristics.combinators import Sequence
+from fzn_solver.heuristics.combinators import InOrder
 from fzn_solver.heuristics.wide_domains import Gallop, Outward, has_wide_domain
-from fzn_solver.network.network import Network
+from fzn_solver.posting.network import Network
 
 # Scoring every open variable at every node is quadratic, so a long array goes block by block.
 BLOCK = 2000
@@ -20,10 +20,12 @@ BLOCK = 2000
 def decision_views(network: Network) -> tuple[list[View], list[View]]:
     """The open variables that are printed, and the others that the modeller declared."""
     builder = network.builder
-    seen = set() if network.goal is None else {network.goal >> 1}
-    declared = [x for x in network.model.variables if not x.is_introduced and builder.is_posted(x)]
+    seen = set() if network.objective is None else {network.objective >> 1}
+    declared = [
+        x for x in network.model.source.variables if not x.is_introduced and builder.is_posted(x)
+    ]
     groups: tuple[list[View], list[View]] = ([], [])
-    sources: list[Iterable[Operand]] = [network.model.output_operands(), declared]
+    sources: list[Iterable[Operand]] = [network.model.source.output_operands(), declared]
     for group, operands in zip(groups, sources, strict=True):
         for operand in operands:
             if isinstance(operand, Variable):
@@ -70,10 +72,10 @@ def completion(
     """As in Gecode: what is printed, what was declared, the objective best first, the rest."""
     printed, declared = decision_views(network)
     parts = by_failures(printed, failures, incumbent) + by_failures(declared, failures, incumbent)
-    if network.goal is not None:
-        parts.append(InputOrder([(network.goal, 1, 0)], "indomain_reverse_split"))
+    if network.objective is not None:
+        parts.append(InputOrder([(network.objective, 1, 0)], "indomain_reverse_split"))
     every_variable = ((x, 1, 0) for x in range(2, network.builder.handle_count(), 2))
-    return Sequence([*parts, InputOrder(every_variable, None, 0, incumbent)])
+    return InOrder([*parts, InputOrder(every_variable, None, 0, incumbent)])
 
 
 def wide_domain_guards(network: Network) -> list[Brancher]:
@@ -82,7 +84,7 @@ def wide_domain_guards(network: Network) -> list[Brancher]:
     if network.unbounded is not None:
         declared = [x for x in network.unbounded.open_ended if not x.is_introduced]
         guards += [Outward(network.builder.view(x)[0] for x in declared)] if declared else []
-    if has_wide_domain(network.search.store, network.goal):
+    if has_wide_domain(network.search.store, network.objective):
         guards.append(Gallop())
     for guard in guards:
         network.search.observe(guard)

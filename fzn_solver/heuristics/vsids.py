@@ -4,7 +4,7 @@
 import cython
 from cython.cimports.fzn_solver.engine.base import Atom, Value, vector
 from cython.cimports.fzn_solver.engine.brancher import ON_LEARNT, Brancher
-from cython.cimports.fzn_solver.engine.domains import IS_RELEASED
+from cython.cimports.fzn_solver.engine.domains import CANDIDATES, IS_RELEASED
 from cython.cimports.fzn_solver.engine.store import Store
 from cython.cimports.fzn_solver.heuristics.choice import Incumbent
 
@@ -65,6 +65,7 @@ class Vsids(Brancher):
         while not self.heap.empty() and (
             store.is_fixed(2 * self.heap[0]) or store.flags[2 * self.heap[0]] & IS_RELEASED
         ):
+            store.tick(CANDIDATES, 16)
             self.set_aside.push_back(self.pop())
         store.write(cython.address(self.set_aside_count), self.set_aside.size())
         if self.heap.empty():

@@ -122,9 +122,9 @@ class Outward(Brancher):
         return False
 
 
-def has_wide_domain(store: Store, goal: int | None) -> bool:
-    """Other than the goal's, which has steps of its own."""
-    skipped: Var = -1 if goal is None else goal & ~1
+def has_wide_domain(store: Store, objective: int | None) -> bool:
+    """Other than the objective's, which has steps of its own."""
+    skipped: Var = -1 if objective is None else objective & ~1
     for x in range(0, store.handle_count(), 2):
         if x != skipped and cython.cast(Word, store.ub(x)) - store.lb(x) >= LEAST_WIDTH:
             return True

@@ -16,10 +16,11 @@ from cython.cimports.fzn_solver.engine.base import (
     lowest_bit,
     vector,
 )
+from cython.cimports.fzn_solver.engine.domains import FILTER_STEPS
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.store import COSTLY, NO_TAG, Store
 from cython.cimports.fzn_solver.propagators.shifted import Shifted, load_shifted
-from cython.cimports.fzn_solver.propagators.throttle import Throttle, reward, sits_out
+from cython.cimports.fzn_solver.propagators.throttle import Throttle, reward, should_skip
 
 NOBODY = cython.declare(cython.int, -1)
 # In place of a value's order of discovery.
@@ -107,8 +108,9 @@ class CapacityMatching(Propagator):
     @cython.nogil
     @cython.exceptval(check=False)
     def propagate(self, store: Store) -> cython.bint:
-        if sits_out(cython.address(self.throttle), store):
+        if should_skip(cython.address(self.throttle), store):
             return True
+        store.tick(FILTER_STEPS, self.xs.size() * 16)
         self.read_domains(store)
         slack: Value = self.xs.size() - self.read_capacities(store)
         self.members.clear()

@@ -12,6 +12,7 @@ from cython.cimports.fzn_solver.engine.base import (
     not_equal,
     vector,
 )
+from cython.cimports.fzn_solver.engine.domains import FILTER_STEPS
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.store import CHEAP, NO_TAG, Store
 from cython.cimports.fzn_solver.propagators.table_rows import TableRows
@@ -158,6 +159,7 @@ class CompactTable(Propagator):
     @cython.nogil
     @cython.exceptval(check=False)
     def propagate(self, store: Store) -> cython.bint:
+        store.tick(FILTER_STEPS, self.choices.size() * (2 + self.nonzero_count // 8))
         changes: cython.int = 0 if self.has_started else 2
         changed: cython.int = -1
         self.has_started = True

@@ -3,6 +3,7 @@
 
 import cython
 from cython.cimports.fzn_solver.engine.base import LIMIT, Value, Var, vector
+from cython.cimports.fzn_solver.engine.domains import FILTER_STEPS
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.store import CHEAP, NO_TAG, Store
 
@@ -68,6 +69,7 @@ class ConstantElement(Propagator):
     @cython.exceptval(check=False)
     def propagate(self, store: Store) -> cython.bint:
         index, result = self.index, self.result
+        store.tick(FILTER_STEPS, 2 * store.size(index))
         if store.is_fixed(index):
             store.retire(self.id)
             store.because_fixed(index)

@@ -6,7 +6,7 @@ from cython.cimports.fzn_solver.engine.base import Value, Var, Word, vector
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.sorting import sort_by_key
 from cython.cimports.fzn_solver.engine.store import COSTLY, NO_TAG, Store
-from cython.cimports.fzn_solver.propagators.throttle import Throttle, reward, sits_out
+from cython.cimports.fzn_solver.propagators.throttle import Throttle, reward, should_skip
 
 
 @cython.final
@@ -36,7 +36,7 @@ class DisjointDomains(Propagator):
     @cython.nogil
     @cython.exceptval(check=False)
     def propagate(self, store: Store) -> cython.bint:
-        if sits_out(cython.address(self.throttle), store):
+        if should_skip(cython.address(self.throttle), store):
             return True
         for i in range(self.xs.size()):
             self.sizes[i] = store.size(self.xs[i])

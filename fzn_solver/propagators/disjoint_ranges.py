@@ -6,7 +6,7 @@ from cython.cimports.fzn_solver.engine.base import Value, Var, vector
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.sorting import sort_by_key
 from cython.cimports.fzn_solver.engine.store import MODERATE, NO_TAG, Store
-from cython.cimports.fzn_solver.propagators.throttle import Throttle, reward, sits_out
+from cython.cimports.fzn_solver.propagators.throttle import Throttle, reward, should_skip
 
 
 @cython.final
@@ -31,7 +31,7 @@ class DisjointRanges(Propagator):
     @cython.nogil
     @cython.exceptval(check=False)
     def propagate(self, store: Store) -> cython.bint:
-        if sits_out(cython.address(self.throttle), store):
+        if should_skip(cython.address(self.throttle), store):
             return True
         for i in range(self.xs.size()):
             self.highs[i] = store.ub(self.xs[i])

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import cython
 from cython.cimports.fzn_solver.engine.base import LIMIT, Literal, Value, vector
+from cython.cimports.fzn_solver.engine.domains import FILTER_STEPS
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.sorting import sort_by_key
 from cython.cimports.fzn_solver.engine.store import COSTLY, NO_TAG, Store
@@ -25,7 +26,7 @@ from cython.cimports.fzn_solver.propagators.tasks import (
     mirrored,
     watch_task,
 )
-from cython.cimports.fzn_solver.propagators.throttle import Throttle, reward, sits_out
+from cython.cimports.fzn_solver.propagators.throttle import Throttle, reward, should_skip
 
 # A task at the start of a pass. Edge finding notes in it, of the set's tasks from this rank on:
 # their total `work`, their earliest `completion`, and the rank from which that is reached.
@@ -72,10 +73,11 @@ class Disjunctive(Propagator):
     @cython.nogil
     @cython.exceptval(check=False)
     def propagate(self, store: Store) -> cython.bint:
-        detects: cython.bint = not sits_out(cython.address(self.precedence_throttle), store)
-        finds_edges: cython.bint = not sits_out(cython.address(self.edge_throttle), store)
+        detects: cython.bint = not should_skip(cython.address(self.precedence_throttle), store)
+        finds_edges: cython.bint = not should_skip(cython.address(self.edge_throttle), store)
         if not (detects or finds_edges):
             return True
+        store.tick(FILTER_STEPS, self.count * (8 + self.count) * (detects + finds_edges))
         for side in range(2):
             self.rank_tasks(store, side * self.count)
             for rank in range(self.ranked.size()):

@@ -12,6 +12,7 @@ from cython.cimports.fzn_solver.engine.base import (
     not_equal,
     vector,
 )
+from cython.cimports.fzn_solver.engine.domains import FILTER_STEPS
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.rules import LEAST, SUM, Rule, add_input, start_rule
 from cython.cimports.fzn_solver.engine.store import CHEAP, NO_TAG, Store
@@ -95,6 +96,7 @@ class Element(Propagator):
         supported: Word = 0
         value = store.lb(index)
         while value <= store.ub(index):
+            store.tick(FILTER_STEPS, 3)
             x = self.xs[value - self.base]
             common = store.window(x, self.origin) & possible if possible else 0
             if not common and (possible or are_disjoint(store, x, result)):
@@ -178,6 +180,7 @@ class Element(Propagator):
     @cython.exceptval(check=False)
     def explain(self, store: Store, payload: cython.int) -> cython.void:
         """Each x is either unfit or not chosen; take whichever was known first."""
+        store.tick(FILTER_STEPS, 4 * self.xs.size())
         side: cython.int = payload == LOWERED
         wanted = store.wanted_lb(self.result ^ side)
         for i in range(self.xs.size()):

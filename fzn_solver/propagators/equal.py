@@ -3,6 +3,7 @@
 
 import cython
 from cython.cimports.fzn_solver.engine.base import Literal, Value, Var, Word, ceil_div, floor_div
+from cython.cimports.fzn_solver.engine.domains import FILTER_STEPS
 from cython.cimports.fzn_solver.engine.holes import hole_from
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.rules import SUM, Rule, add_input, start_rule
@@ -144,6 +145,7 @@ class Equal(Propagator):
     @cython.exceptval(check=False)
     def share_holes(self, store: Store) -> cython.bint:
         x, y = self.x, self.y
+        store.tick(FILTER_STEPS, store.ub(x) - store.lb(x))
         value = store.lb(x)
         while value <= store.ub(x):
             if not store.contains(y, self.image(value)):

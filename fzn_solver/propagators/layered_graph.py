@@ -7,6 +7,7 @@ edge, so only deaths are undone on backtracking (after Gange, Stuckey and Szyman
 
 import cython
 from cython.cimports.fzn_solver.engine.base import Value, Var, vector
+from cython.cimports.fzn_solver.engine.domains import FILTER_STEPS
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.store import CHEAP, Store
 from cython.cimports.fzn_solver.propagators.pending import (
@@ -150,6 +151,7 @@ class LayeredGraph(Propagator):
         self.revive()
         while not self.changed.tags.empty():
             layer = take_pending(cython.address(self.changed))
+            store.tick(FILTER_STEPS, 32)
             for label in range(self.first_labels[layer], self.first_labels[layer + 1]):
                 if not self.is_dead[label] and not self.has_value(store, label):
                     self.kill(label, -1)

@@ -6,6 +6,7 @@ The engine keeps the slack up to date, and wakes this only when some term is wid
 
 import cython
 from cython.cimports.fzn_solver.engine.base import FALSE_LITERAL, Literal, Value, Var, vector
+from cython.cimports.fzn_solver.engine.domains import FILTER_STEPS
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.rules import SUM, Rule, add_input, start_rule
 from cython.cimports.fzn_solver.engine.store import CHEAP, NO_TAG, Store
@@ -41,20 +42,13 @@ class LinearLessEqual(Propagator):
         for i in range(len(terms)):
             term = cython.address(self.terms[i])
             term.reach, term.weight, term.var = by_reach[i]
-            store.charge(term.var, term.weight, self.id)
-
-    def inequality(self, store: Store) -> tuple[list[tuple[int, int]], int] | None:
-        """Its terms and constant, if it holds at the root."""
-        if not store.is_true(self.condition):
-            return None
-        terms = [(self.terms[i].weight, self.terms[i].var) for i in range(self.terms.size())]
-        return terms, self.constant
+            store.watch_slack(term.var, term.weight, self.id)
 
     def withdraw(self, store: Store) -> None:
         """For good, at the root."""
         nothing = cython.declare(vector[Term])
         for i in range(self.terms.size()):
-            store.discharge(self.terms[i].var, self.id)
+            store.unwatch_slack(self.terms[i].var, self.id)
         self.terms.swap(nothing)
         self.condition = FALSE_LITERAL
 
@@ -90,7 +84,9 @@ class LinearLessEqual(Propagator):
         if first > self.first_open + 3:  # a short step is not worth a trail cell
             store.write(cython.address(self.first_open), first)
         widest: Value = 0
+        scanned: Value = 0
         for i in range(first, count):
+            scanned += 1
             term = cython.address(self.terms[i])
             if term.reach <= slack:
                 widest = max(widest, term.reach)
@@ -102,6 +98,7 @@ class LinearLessEqual(Propagator):
                 store.set_ub(term.var, low + room, self.lazy(i))
                 width = term.weight * room
             widest = max(widest, width)
+        store.tick(FILTER_STEPS, scanned)
         store.write(cython.address(store.slots[self.id].threshold), widest)
         return True
 
@@ -116,6 +113,7 @@ class LinearLessEqual(Propagator):
         for i in range(self.terms.size()):  # with no branch to mispredict
             risen[count] = i
             count += (lower[terms[i].var] != terms[i].least) & (i != payload)
+        store.tick(FILTER_STEPS, self.terms.size() // 2 + 3 * count)
         spare = -self.first_slack - 1
         if payload >= 0:
             store.because_true(self.condition)

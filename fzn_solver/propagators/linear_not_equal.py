@@ -3,6 +3,7 @@
 
 import cython
 from cython.cimports.fzn_solver.engine.base import Literal, Value, Var, Wide, vector
+from cython.cimports.fzn_solver.engine.domains import FILTER_STEPS
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.store import CHEAP, Store
 
@@ -43,6 +44,7 @@ class LinearNotEqual(Propagator):
     @cython.nogil
     @cython.exceptval(check=False)
     def propagate(self, store: Store) -> cython.bint:
+        store.tick(FILTER_STEPS, self.xs.size() // 2)
         rest: Wide = self.constant
         last_open: cython.long = -1
         for i in range(self.xs.size()):

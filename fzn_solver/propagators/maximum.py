@@ -3,6 +3,7 @@
 
 import cython
 from cython.cimports.fzn_solver.engine.base import LIMIT, Value, Var, vector
+from cython.cimports.fzn_solver.engine.domains import FILTER_STEPS
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.rules import LEAST, SUM, Rule, add_input, start_rule
 from cython.cimports.fzn_solver.engine.store import CHEAP, Store
@@ -39,6 +40,7 @@ class AtMostMaximum(Propagator):
     @cython.nogil
     @cython.exceptval(check=False)
     def propagate(self, store: Store) -> cython.bint:
+        store.tick(FILTER_STEPS, self.xs.size())
         first: Value = -LIMIT - 1
         second: Value = -LIMIT - 1
         highest, runner_up = 0, 0

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import cython
 from cython.cimports.fzn_solver.engine.base import vector
+from cython.cimports.fzn_solver.engine.domains import FILTER_STEPS
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.store import CHEAP, Store
 from cython.cimports.fzn_solver.propagators.pending import (
@@ -61,6 +62,7 @@ class NoOverlap(Propagator):
     @cython.exceptval(check=False)
     def propagate(self, store: Store) -> cython.bint:
         while not store.must_stop():
+            store.tick(FILTER_STEPS, self.moved.is_listed.size() * 4)
             i = take_pending(cython.address(self.moved))
             if i < 0:
                 break

@@ -3,6 +3,7 @@
 
 import cython
 from cython.cimports.fzn_solver.engine.base import vector
+from cython.cimports.fzn_solver.engine.domains import FILTER_STEPS
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.store import CHEAP, NO_TAG, Store
 from cython.cimports.fzn_solver.propagators.shifted import Shifted, load_shifted
@@ -37,6 +38,7 @@ class NoSubtours(Propagator):
     @cython.nogil
     @cython.exceptval(check=False)
     def propagate(self, store: Store) -> cython.bint:
+        store.tick(FILTER_STEPS, 4 * self.count)
         self.is_entered.assign(self.count, 0)
         self.paths.assign(self.count, NO_NODE)
         self.required.clear()

@@ -4,16 +4,16 @@
 from fzn_solver.engine.store cimport Store
 
 cdef enum:
-    LONGEST_DROUGHT = 4096
+    MOST_IDLE_RUNS = 4096
     IDLE_RUNS_FOR_EACH_SKIP = 8
 
 cdef struct Throttle:
-    int drought
+    int idle_runs
     int calls_to_skip
     bint is_off
 
 
-cdef inline bint sits_out(Throttle* throttle, Store store) noexcept nogil:
+cdef inline bint should_skip(Throttle* throttle, Store store) noexcept nogil:
     """If not, the run counts as idle unless `reward` follows."""
     if store.is_creeping:
         return True
@@ -22,11 +22,11 @@ cdef inline bint sits_out(Throttle* throttle, Store store) noexcept nogil:
     if throttle.calls_to_skip:
         throttle.calls_to_skip -= 1
         return True
-    throttle.drought = min(throttle.drought + 1, LONGEST_DROUGHT)
-    throttle.calls_to_skip = throttle.drought // IDLE_RUNS_FOR_EACH_SKIP
+    throttle.idle_runs = min(throttle.idle_runs + 1, MOST_IDLE_RUNS)
+    throttle.calls_to_skip = throttle.idle_runs // IDLE_RUNS_FOR_EACH_SKIP
     return False
 
 
 cdef inline void reward(Throttle* throttle) noexcept nogil:
-    throttle.drought -= (throttle.drought + 3) >> 2
+    throttle.idle_runs -= (throttle.idle_runs + 3) >> 2
     throttle.calls_to_skip = 0

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 import cython
 from cython.cimports.fzn_solver.engine.base import LIMIT, Value, Var, vector
+from cython.cimports.fzn_solver.engine.domains import FILTER_STEPS
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.sorting import sort_by_key
 from cython.cimports.fzn_solver.engine.store import MODERATE, NO_TAG, Store
@@ -71,6 +72,7 @@ class Timetable(Propagator):
     @cython.nogil
     @cython.exceptval(check=False)
     def propagate(self, store: Store) -> cython.bint:
+        store.tick(FILTER_STEPS, 12 * self.tasks.size())
         self.build_profile(store)
         peak = self.profile[self.peak]
         if peak.height > store.lb(self.capacity):

@@ -3,6 +3,7 @@
 
 import cython
 from cython.cimports.fzn_solver.engine.base import Literal, Value, Var, Wide, vector
+from cython.cimports.fzn_solver.engine.domains import FILTER_STEPS
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.rules import SUM, Rule, add_input, start_rule
 from cython.cimports.fzn_solver.engine.store import CHEAP, NO_TAG, Store
@@ -33,6 +34,7 @@ class WideLinearLessEqual(Propagator):
     @cython.nogil
     @cython.exceptval(check=False)
     def propagate(self, store: Store) -> cython.bint:
+        store.tick(FILTER_STEPS, 4 * self.xs.size())
         slack: Wide = self.constant
         for i in range(self.xs.size()):
             slack -= self.weights[i] * store.lb(self.xs[i])

@@ -9,30 +9,21 @@ from fzn_solver.engine.search import Search
 from fzn_solver.heuristics.annotations import AdaptivePhase, AnnotatedSearch
 from fzn_solver.heuristics.candidates import Candidates, distinct_candidates
 from fzn_solver.heuristics.catalogue import Arm, Catalogue
-from fzn_solver.heuristics.choice import Incumbent
 from fzn_solver.heuristics.combinators import FirstOf
 from fzn_solver.heuristics.completion import completion, search_candidates, wide_domain_guards
-from fzn_solver.methods import TOLERANCES, Method
-from fzn_solver.settings import Reward, Settings
+from fzn_solver.options.methods import TOLERANCES, Method, leading
+from fzn_solver.options.plan import Bandits, Plan
 from fzn_solver.strategies.policies.by_name import policy_named
 from fzn_solver.strategies.policies.fixed import Sampling
-from fzn_solver.strategies.restarts import Scheme, cutoffs
+from fzn_solver.strategies.restarts import cutoffs
 from fzn_solver.strategies.rewards import rater
 from fzn_solver.strategies.strategy import Cutoff, Report, Run, Strategy
-
-#: Each kind of method has the restarts and the reward of its paper. Where the phases are of
-#: several kinds, the first one listed here sets them for all.
-PAPERS: dict[str, tuple[Scheme, Reward | None]] = {
-    "bandit": (Scheme("luby", 150), "pruned_tree"),
-    "perturbation": (Scheme("luby", 100, "nodes"), "explored_subtree"),
-    "heuristic": (Scheme("geometric", 100, base=1.1), None),
-}
 
 
 class Chooser:
     """The arms of one phase, and the policy that chooses among them."""
 
-    def __init__(self, method: Method, catalogue: Catalogue) -> None:
+    def __init__(self, method: Method, catalogue: Catalogue, bandits: Bandits) -> None:
         self.method = method
         self.candidates = catalogue.candidates
         self.search: Search = catalogue.search
@@ -46,8 +37,8 @@ class Chooser:
             if method.kind == "perturbation" and tolerance is None:
                 self.arms.append(catalogue.arm("random", always_learns=True))
         random = Random(self.candidates.seed)
-        self.policy = policy_named(method.policy, len(self.arms), catalogue.settings, random)
-        own_policy = catalogue.settings.plugins.policy
+        self.policy = policy_named(method.policy, len(self.arms), bandits, random)
+        own_policy = bandits.own_policy
         if own_policy is not None and method.kind == "bandit":
             self.policy = own_policy(len(self.arms))
         self.played: int | None = None
@@ -66,26 +57,19 @@ class Chooser:
 
 
 class Adaptive(Strategy):
-    def __init__(
-        self,
-        annotated: AnnotatedSearch,
-        method: Method | None,
-        scheme: Scheme | None,
-        settings: Settings,
-    ) -> None:
-        """A `method` replaces the model's search, and a `scheme` the paper's restarts."""
+    def __init__(self, annotated: AnnotatedSearch, plan: Plan) -> None:
         network = annotated.network
         incumbent = annotated.incumbent
-        self.phases = _phases(annotated, method, incumbent, settings)
+        self.phases = _phases(annotated, plan)
         self.rest = completion(network, annotated.failure_counts, incumbent)
         is_value_chosen = any(choice for _, choice in annotated.choices) or annotated.hints
         self.guards = [] if is_value_chosen else wide_domain_guards(network)
 
         choosers = [phase for phase in self.phases if isinstance(phase, Chooser)]
-        leader = min(choosers, key=lambda chooser: list(PAPERS).index(chooser.method.kind))
-        paper_scheme, reward = PAPERS[leader.method.kind]
-        self.cutoffs = _paced(cutoffs(scheme or paper_scheme, settings), leader, settings)
-        reward = reward if settings.reward == "auto" else settings.reward
+        method = leading(plan.methods)
+        leader = next(chooser for chooser in choosers if chooser.method == method)
+        self.cutoffs = _paced(cutoffs(plan.restarts), leader, plan.bandits)
+        reward = plan.bandits.reward
         handles = (view[0] for chooser in choosers for view in chooser.candidates.views)
         self.rate = None if reward is None else rater(reward, network.search, handles)
 
@@ -102,17 +86,13 @@ class Adaptive(Strategy):
         return Run(brancher, tuple(names), next(self.cutoffs), rate=self.rate)
 
 
-def _phases(
-    annotated: AnnotatedSearch,
-    method: Method | None,
-    incumbent: Incumbent | None,
-    settings: Settings,
-) -> list[Brancher | Chooser]:
-    network = annotated.network
-    seeds = Random(settings.seed)
+def _phases(annotated: AnnotatedSearch, plan: Plan) -> list[Brancher | Chooser]:
+    network, incumbent, method = annotated.network, annotated.incumbent, plan.method
+    seeds = Random(plan.seed)
 
     def chooser(method: Method, candidates: Candidates) -> Chooser:
-        return Chooser(method, Catalogue(annotated, candidates, settings))
+        catalogue = Catalogue(annotated, candidates, plan.chs, plan.last_conflict)
+        return Chooser(method, catalogue, plan.bandits)
 
     if method is not None:
         candidates = search_candidates(network, annotated.choices, seeds.getrandbits(64), incumbent)
@@ -130,11 +110,11 @@ def _phases(
 
 
 def _paced(
-    plain: Iterator[Cutoff | None], leader: Chooser, settings: Settings
+    plain: Iterator[Cutoff | None], leader: Chooser, bandits: Bandits
 ) -> Iterator[Cutoff | None]:
     """Two policies have a say in the cutoffs."""
     if leader.method.policy == "ast":
-        return (cutoff for place in plain for cutoff in repeat(place, settings.ast_m))
+        return (cutoff for place in plain for cutoff in repeat(place, bandits.ast_m))
     if leader.method.policy == "sampling":
         probe = Cutoff(max(1, len(leader.candidates.views)), "nodes")
         return chain(repeat(probe, Sampling.RUNS), plain)

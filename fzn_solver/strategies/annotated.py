@@ -1,16 +1,16 @@
 """The model's own search, with its own restarts."""
 
 from fzn_solver.heuristics.annotations import AnnotatedSearch
-from fzn_solver.heuristics.combinators import FirstOf, Sequence
+from fzn_solver.heuristics.combinators import FirstOf, InOrder
 from fzn_solver.heuristics.completion import completion, wide_domain_guards, with_last_conflict
-from fzn_solver.methods import MODEL_ARM
-from fzn_solver.settings import Settings
-from fzn_solver.strategies.restarts import Scheme, cutoffs
+from fzn_solver.options.methods import MODEL_ARM
+from fzn_solver.options.plan import Plan
+from fzn_solver.strategies.restarts import cutoffs
 from fzn_solver.strategies.strategy import Report, Run, Strategy
 
 
 class Annotated(Strategy):
-    def __init__(self, annotated: AnnotatedSearch, scheme: Scheme, settings: Settings) -> None:
+    def __init__(self, annotated: AnnotatedSearch, plan: Plan) -> None:
         network = annotated.network
         rest = completion(network, annotated.failure_counts)
         if not network.builder.learning:
@@ -19,12 +19,12 @@ class Annotated(Strategy):
         if guards := wide_domain_guards(network):
             rest = FirstOf([*guards, rest])
         self.brancher = with_last_conflict(
-            Sequence([*annotated.branchers, rest]),
+            InOrder([*annotated.branchers, rest]),
             network,
             annotated.choices,
-            settings.last_conflict,
+            plan.last_conflict,
         )
-        self.cutoffs = cutoffs(scheme, settings)
+        self.cutoffs = cutoffs(plan.restarts)
 
     def next_run(self, last: Report | None) -> Run:
         return Run(self.brancher, (MODEL_ARM,), next(self.cutoffs))

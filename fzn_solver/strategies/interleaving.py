@@ -1,70 +1,71 @@
-"""A complete strategy, and helpers that get more of the work while they get on."""
+"""A complete strategy, and arms beside it that get more of the work while they get on."""
 
-from abc import ABC, abstractmethod
-
-from fzn_solver.engine.brancher import Brancher
 from fzn_solver.engine.search import Search
-from fzn_solver.strategies.strategy import Report, Run, Statistics, Strategy
+from fzn_solver.strategies.arms.arm import Arm, Slice
+from fzn_solver.strategies.restarts import cutoffs
+from fzn_solver.strategies.strategy import Report, Run, Runs, Statistics, Strategy
 
 #: What Python spends around a run, in units of the engine's work.
 RUN_OVERHEAD = 1000
-#: A helper's patience is this much work, and this share of its work up to its last success.
+#: An arm's patience is this much work, and this share of its work up to its last success.
 FIRST_PATIENCE, PATIENCE_SHARE = 2_000_000, 0.25
 
 
-class Helper(ABC):
-    @abstractmethod
-    def next_run(self, rest: Brancher) -> Run:
-        """`rest` decides whatever the helper leaves open."""
-
-    @abstractmethod
-    def review(self, report: Report, work: int) -> None:
-        """Hear how that run went."""
-
-    @abstractmethod
-    def share(self) -> float:
-        """The work that it asks for, for each unit of the main strategy's."""
-
-
-class Appetite:
+class WorkShare:
     """A share that halves each time the work since the last success grows by the patience."""
 
-    def __init__(self, least: float, most: float) -> None:
-        self.least, self.most = least, most
+    def __init__(self, arm: Arm) -> None:
+        self.arm = arm
+        shares: tuple[float, float] = arm.plan.shares or (1, 1)
+        self.least, self.most = shares
+        self.cutoffs = cutoffs(arm.plan.restarts)
         self.work = self.fruitless = 0
+        self.credit = 0.0
 
-    def note(self, work: int, is_success: bool) -> None:
+    def earn(self, work: int) -> None:
+        """For work that the complete search has done."""
+        if self.arm.is_ready():
+            patience = FIRST_PATIENCE + (self.work - self.fruitless) * PATIENCE_SHARE
+            self.credit += work * max(self.least, self.most * 0.5 ** (self.fruitless / patience))
+
+    def spend(self, work: int, gain: float) -> None:
+        self.credit -= work
         self.work += work
-        self.fruitless = 0 if is_success else self.fruitless + work
-
-    def share(self) -> float:
-        patience = FIRST_PATIENCE + (self.work - self.fruitless) * PATIENCE_SHARE
-        return max(self.least, self.most * 0.5 ** (self.fruitless / patience))
+        self.fruitless = 0 if gain else self.fruitless + work
 
 
 class Interleaved(Strategy):
-    def __init__(self, search: Search, main: Strategy, helpers: list[Helper]) -> None:
+    def __init__(self, search: Search, main: Strategy, arms: list[Arm]) -> None:
         self.search = search
         self.main = main
-        self.credits = dict.fromkeys(helpers, 0.0)
-        self.main_run: Run | None = None
-        #: Whose the last run was, if not the main strategy's.
-        self.helper: Helper | None = None
+        self.shares = [WorkShare(arm) for arm in arms]
         self.work = 0
+        self.runs = self.interleave()
 
     def next_run(self, last: Report | None) -> Run | None:
-        spent, self.work = self.search.work - self.work + RUN_OVERHEAD, self.search.work
-        if self.helper is None or last is None:
-            for helper in self.credits:
-                self.credits[helper] += spent * helper.share()
-            self.main_run = self.main.next_run(last)
-        else:
-            self.credits[self.helper] -= spent
-            self.helper.review(last, spent)
-        self.helper = next((each for each, credit in self.credits.items() if credit > 0), None)
-        if self.helper is None or self.main_run is None:
-            return self.main_run
-        return self.helper.next_run(self.main_run.brancher)
+        try:
+            return next(self.runs) if last is None else self.runs.send(last)
+        except StopIteration:
+            return None
+
+    def interleave(self) -> Runs:
+        report = None
+        while True:
+            spent = self.work_since()
+            for share in self.shares:
+                share.earn(spent)
+            run = self.main.next_run(report)
+            if run is None:
+                return
+            for share in self.shares:
+                while share.credit > 0:
+                    gain = yield from share.arm.work(Slice(next(share.cutoffs), run.brancher))
+                    share.spend(self.work_since(), gain)
+            report = yield run
+
+    def work_since(self) -> int:
+        before, self.work = self.work, self.search.work
+        return self.work - before + RUN_OVERHEAD
 
     def statistics(self) -> Statistics:
         return self.main.statistics()

@@ -5,7 +5,7 @@ from math import log
 
 from fzn_solver.engine.search import Search
 from fzn_solver.heuristics.tree_sizes import PrunedSpace, SelectedSpace
-from fzn_solver.settings import Reward
+from fzn_solver.options.settings import Reward
 from fzn_solver.strategies.strategy import Report
 
 

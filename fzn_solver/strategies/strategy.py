@@ -1,15 +1,12 @@
 """The seam between the compiled run and the Python that decides the next one."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable, Generator, Mapping
+from typing import Any, NamedTuple
 
 from fzn_solver.engine.brancher import Brancher
 from fzn_solver.engine.stop import StopFlag
-from fzn_solver.settings import RestartUnit
-
-if TYPE_CHECKING:
-    from fzn_solver.store.classifiers import Classifier
+from fzn_solver.options.settings import RestartUnit
 
 Statistics = dict[str, int | float | str]
 
@@ -22,8 +19,8 @@ class Context(NamedTuple):
     log: Callable[[str], None] | None = None
     #: When the solve will be stopped, by `time.monotonic`.
     deadline: float | None = None
-    #: For continuous search.
-    classifier: "Classifier | None" = None
+    #: That of the store, for continuous search.
+    classifier: Any = None
 
 
 class Cutoff(NamedTuple):
@@ -63,6 +60,10 @@ class Run(NamedTuple):
     seconds_left: Callable[[], float] | None = None
     #: More for its line of the trace.
     notes: Mapping[str, object] | None = None
+
+
+#: Yields runs, and is sent the report of each.
+Runs = Generator[Run, Report, None]
 
 
 class Strategy(ABC):

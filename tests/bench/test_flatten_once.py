@@ -166,3 +166,9 @@ def test_the_objective_is_made_an_output_of_json_flatzinc(tmp_path, before, afte
     path = write(tmp_path / "m.fzn", f'{{\n  "output": {json.dumps(before)},\n  {solve}\n}}')
     assert expose_objective(path) == ("x", before != after)
     assert json.loads(path.read_text())["output"] == after
+
+
+def test_an_enum_with_a_constructor_is_printed(bench, tmp_path):
+    text = "int: n = 3; enum E = Item(1..n); array[1..2] of var E: x; constraint x[1] < x[2];"
+    done = bench(write(tmp_path / "m.mzn", text), "--flatten-once", solvers=["ours=fzn-solver"])
+    assert [row["status"] for row in done.rows] == ["sat"]

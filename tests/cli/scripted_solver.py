@@ -7,9 +7,9 @@ import sys
 import time
 from types import SimpleNamespace
 
-from fzn_solver import solver
 from fzn_solver.cli.main import main
 from fzn_solver.errors import InputError
+from fzn_solver.solving import solver
 
 ERRORS = {
     "overflow": InputError("int_times overflows", 7),
@@ -22,8 +22,8 @@ ERRORS = {
 class ScriptedSolver:
     is_exhausted = False
 
-    def __init__(self, model, settings, stop, warn, log, trace, deadline, classifier):
-        self.warn = warn
+    def __init__(self, model, plan, context, trace):
+        self.warn = context.warn
 
     def solutions(self):
         for value in (1, 2):

@@ -6,8 +6,8 @@ from fzn_solver import __version__
 from fzn_solver.cli.main import main
 from fzn_solver.cli.option_table import OPTIONS
 from fzn_solver.cli.options import Request, UsageError, parse_arguments
-from fzn_solver.methods import free_parts
-from fzn_solver.settings import Settings
+from fzn_solver.options.arms import free_parts
+from fzn_solver.options.settings import Settings
 
 MANUAL = Path(__file__).parents[2] / "docs" / "options.md"
 

@@ -153,5 +153,5 @@ def test_a_solve_imports_nothing_slow():
     ours = result.stderr.partition("| site\n")[2]
     imported = {line.rpartition("|")[2].strip() for line in ours.splitlines()}
     slow = {"argparse", "dataclasses", "json", "lark", "logging", "numpy", "pathlib", "subprocess"}
-    assert "fzn_solver.solver" in imported
+    assert "fzn_solver.solving.solver" in imported
     assert imported & slow == set()

@@ -104,10 +104,10 @@ class ReferenceReader:
         arguments = tuple(map(self.evaluate, arguments))
         self.model.constraints.append(Constraint(str(name), arguments, levels[-1], keyword.line))
 
-    def solve(self, keyword, annotations, goal, objective=None):
+    def solve(self, keyword, annotations, sense, objective=None):
         self.model.solve_line = keyword.line
         self.model.search = self.terms(annotations.children)
-        self.model.goal = str(goal)
+        self.model.sense = str(sense)
         if objective is not None:
             self.model.objective = self.evaluate(objective)
             require(isinstance(self.model.objective, Variable | int))

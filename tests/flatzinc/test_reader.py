@@ -72,7 +72,7 @@ def test_search_annotations_resolve_names():
         Annotation("seq_search", ([Annotation("int_search", ([a], Annotation("first_fail")))],)),
         Annotation("note", ('a;%"',)),
     ]
-    assert (model.goal, model.objective, model.solve_line) == ("maximize", a, 2)
+    assert (model.sense, model.objective, model.solve_line) == ("maximize", a, 2)
 
 
 def test_many_names_stay_apart_and_know_their_lines():

@@ -155,9 +155,9 @@ class Writer:
         for _ in range(self.random.randrange(8)):
             makers = self.variable, self.variable, self.parameter, self.predicate, self.constraint
             tokens += [*self.one_of(*makers), ";"]
-        goal = self.random.choice(["satisfy", "minimize", "maximize"])
-        objective = [] if goal == "satisfy" else self.operand("int")
-        return [*tokens, "solve", *self.annotations(), goal, *objective, ";"]
+        sense = self.random.choice(["satisfy", "minimize", "maximize"])
+        objective = [] if sense == "satisfy" else self.operand("int")
+        return [*tokens, "solve", *self.annotations(), sense, *objective, ";"]
 
 
 def lay_out(tokens, random):
@@ -175,7 +175,7 @@ def summary(model):
         [
             [(v.name, v.index, v.domain, v.is_bool, v.is_introduced) for v in model.variables],
             [(c.name, c.args, c.consistency, c.line) for c in model.constraints],
-            (model.outputs, model.goal, model.objective, model.search, model.solve_line),
+            (model.outputs, model.sense, model.objective, model.search, model.solve_line),
         ]
     )
 

@@ -9,28 +9,24 @@ import pytest
 
 from fzn_solver.engine.inspector import Inspector, Spy
 from fzn_solver.engine.outcome import Outcome
-from fzn_solver.engine.stop import StopFlag
-from fzn_solver.flatzinc.reader import read_model
 from fzn_solver.heuristics.annotations import AnnotatedSearch
 from fzn_solver.heuristics.catalogue import Catalogue
 from fzn_solver.heuristics.completion import search_candidates
-from fzn_solver.network.network import Network as PostedNetwork
-from fzn_solver.settings import Settings
 from tests.support.networks import Network
 from tests.support.seeds import seeds
-from tests.support.solving import NOGOODS
+from tests.support.solving import NOGOODS, plan_of, posted
 
 
 class Posted:
     def __init__(self, network, name, **settings):
         network.show(network.variables)
-        settings = Settings(presolve=False, **settings)
-        posted = PostedNetwork(read_model(network.flatzinc().encode()), settings, StopFlag())
-        self.search, self.builder = posted.search, posted.builder
-        self.inspector = Inspector(posted.search)
-        candidates = search_candidates(posted, [], 0, None)
+        engine, plan = posted(network.flatzinc(), presolve=False, **settings), plan_of(**settings)
+        self.search, self.builder = engine.search, engine.builder
+        self.inspector = Inspector(engine.search)
+        candidates = search_candidates(engine, [], 0, None)
         self.handles = [view[0] for view in candidates.views]
-        catalogue = Catalogue(AnnotatedSearch(posted, 0, print), candidates, settings)
+        annotated = AnnotatedSearch(engine, plan.annotations, 0, print)
+        catalogue = Catalogue(annotated, candidates, plan.chs, plan.last_conflict)
         self.heuristic = catalogue.arm(name, always_learns=True).brancher
 
     def scores(self):

@@ -30,7 +30,7 @@ def with_cost(network, xs):
     for place, ((x, y), gap, cost) in enumerate(zip(pairwise(xs), gaps, costs, strict=True)):
         network.post("int_lin_eq", [1, -1, -1], [x, y, gap], scatter(place) % 7 - 3)
         network.post("int_abs", gap, cost)
-    network.goal, network.objective = "minimize", network.integer(range(2000))
+    network.sense, network.objective = "minimize", network.integer(range(2000))
     weights = [2 + scatter(place, 1) % 7 for place in range(len(costs))]
     weights += [scatter(place, 2) % 3 for place in range(len(xs))]
     network.post("int_lin_eq", [*weights, -1], [*costs, *xs, network.objective], 0)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from fzn_solver.network import registry
+from fzn_solver.posting import registry
 from tests.pinned.runs import GLOBALS, RUNS, counts_of, pinned_counts
 
 

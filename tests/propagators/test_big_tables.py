@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from fzn_solver.network.post import table
+from fzn_solver.posting.constraints import table
 from tests.support.harness import check_constraint
 from tests.support.solving import NOGOODS, solve
 

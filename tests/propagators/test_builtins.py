@@ -68,7 +68,7 @@ def test_element_of_variables(consistency):
 
 @pytest.mark.parametrize("spread", [1, 10_000])
 def test_element_of_constants_as_a_propagator(spread, monkeypatch):
-    monkeypatch.setattr("fzn_solver.network.post.element.MOST_INDICES_FOR_CLAUSES", 0)
+    monkeypatch.setattr("fzn_solver.posting.constraints.element.MOST_INDICES_FOR_CLAUSES", 0)
 
     def arguments(pick):
         entries = [spread * pick.rng.randint(-3, 4) for _ in range(9)]

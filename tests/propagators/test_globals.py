@@ -3,13 +3,13 @@
 import pytest
 
 from fzn_solver.flatzinc.intset import IntSet
-from fzn_solver.network import registry
-from fzn_solver.network.post import (
+from fzn_solver.posting import registry
+from fzn_solver.posting.constraints import (
     capacities,
     counting,
-    languages,
     operands,
     packing,
+    regular,
     scheduling,
     table,
 )
@@ -49,8 +49,8 @@ LARGE_FORMS = [
     (table, {"MOST_CELLS_FOR_CLAUSES": 0}, "table"),
     (table, {"MOST_CELLS_FOR_CLAUSES": 0, "MOST_WORDS_FOR_A_COLUMN": 0}, "table"),
     (table, {"MOST_CELLS_FOR_CLAUSES": 0, "MOST_VALUES_TO_FILTER": 2}, "table"),
-    (languages, {"MOST_EDGES_FOR_CLAUSES": 0}, "regular"),
-    (languages, {"MOST_EDGES_FOR_CLAUSES": 0}, "mdd"),
+    (regular, {"MOST_EDGES_FOR_CLAUSES": 0}, "regular"),
+    (regular, {"MOST_EDGES_FOR_CLAUSES": 0}, "mdd"),
     (scheduling, {"MOST_TASKS_WITH_PRECEDENCES": 0}, "disjunctive"),
     (packing, {"MOST_BOXES_WITH_LITERALS": 0}, "diffn"),
     (counting, {"MOST_CARDINALITY_LITERALS": 0}, "cardinality"),

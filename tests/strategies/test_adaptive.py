@@ -4,7 +4,7 @@ from typing import get_args
 import pytest
 
 from fzn_solver.errors import InputError
-from fzn_solver.settings import Bandit, Heuristic, Perturbation, Restart, Reward
+from fzn_solver.options.settings import Bandit, Heuristic, Perturbation, Restart, Reward
 from tests.support.networks import Network, literal
 from tests.support.puzzles import golomb, is_golomb_ruler, queens, search
 from tests.support.seeds import seeds

@@ -3,15 +3,11 @@ from itertools import combinations, pairwise
 
 import pytest
 
-from fzn_solver.engine.stop import StopFlag
-from fzn_solver.flatzinc.reader import read_model
-from fzn_solver.network.costs import find_costs
-from fzn_solver.network.network import Network as Posted
-from fzn_solver.settings import Settings
-from fzn_solver.strategies import cores
+from fzn_solver.options.arms import ARMS
+from fzn_solver.posting.costs import find_costs
 from tests.support.networks import Network, is_solution
 from tests.support.seeds import seeds
-from tests.support.solving import solve
+from tests.support.solving import posted, solve
 
 
 def total_of(network, weights, terms):
@@ -44,7 +40,7 @@ def soft_network(seed):
     for _ in range(rng.randint(0, 3)):
         costs.append(total_of(network, rng.choices([1, 1, 2, -1], k=4), rng.sample(costs, 4)))
     weights = rng.choices(rng.choice([[1], [1, 2, 3], [-3, -1, 1, 2, 7, 20]]), k=len(costs))
-    network.goal = rng.choice(["minimize", "maximize"])
+    network.sense = rng.choice(["minimize", "maximize"])
     network.objective = total_of(network, weights, costs)
     network.show(network.variables)
     return network
@@ -56,14 +52,14 @@ def disjoint_edges(count):
     for _ in range(count):
         flags += [network.integer([0, 1]) for _ in range(2)]
         network.post("int_lin_le", [-1, -1], flags[-2:], -1)
-    network.goal, network.objective = "minimize", total_of(network, [1] * len(flags), flags)
+    network.sense, network.objective = "minimize", total_of(network, [1] * len(flags), flags)
     network.show(flags)
     return network.flatzinc()
 
 
 @pytest.fixture
 def mostly_cores(monkeypatch):
-    monkeypatch.setattr(cores, "SHARES", (1e6, 1e6))
+    monkeypatch.setitem(ARMS, "cores", ARMS["cores"]._replace(shares=(1e6, 1e6)))
 
 
 @pytest.mark.parametrize("seed", seeds(60))
@@ -75,7 +71,7 @@ def test_the_optimum_is_that_of_plain_search(seed, mostly_cores):
         result = solve(text, free_search=True, **settings)
         assert (result.objectives[-1:], result.is_exhausted) == (optimum, True)
         assert all(is_solution(network, row) for row in result.rows)
-    sign = 1 if network.goal == "minimize" else -1
+    sign = 1 if network.sense == "minimize" else -1
     for limit in (3, 10, 30):
         early = solve(text, free_search=True, fail_limit=limit)
         assert all(sign * early.statistics["objectiveBound"] <= sign * best for best in optimum)
@@ -95,8 +91,7 @@ def test_cores_prove_what_learning_alone_does_not():
 
 
 def costs_of(text):
-    network = Posted(read_model(text.encode()), Settings(presolve=False), StopFlag())
-    return find_costs(network.builder, network.goal)
+    return find_costs(posted(text, presolve=False))
 
 
 def test_a_sum_within_the_sum_is_opened_and_a_difference_is_not():
@@ -107,6 +102,14 @@ def test_a_sum_within_the_sum_is_opened_and_a_difference_is_not():
         constraint int_lin_eq([3, 5, 7, 1, -1], [inner, gap, e, a, total], 0);
         solve minimize total;""")
     assert (costs.scale, sorted(costs.weights.values()), costs.limit) == (1, [4, 5, 6, 7], -12)
+
+
+def test_a_count_is_opened_into_its_literals():
+    costs = costs_of("""var 0..3: a; var 0..3: b; var 0..3: c; var 0..3: n; var 0..99: total;
+        constraint fzn_count_eq([a, b, c], 2, n);
+        constraint int_lin_eq([5, 1, -1], [n, a, total], 0);
+        solve minimize total;""")
+    assert sorted(costs.weights.values()) == [1, 5, 5, 5]
 
 
 @pytest.mark.parametrize(

@@ -2,14 +2,10 @@ from itertools import pairwise
 
 import pytest
 
-from fzn_solver.engine.stop import StopFlag
-from fzn_solver.flatzinc.reader import read_model
-from fzn_solver.settings import Settings
-from fzn_solver.solver import Solver
 from tests.support.commands import COMPLETE
 from tests.support.networks import Network, literal
 from tests.support.puzzles import golomb, is_golomb_ruler, queens, search
-from tests.support.solving import NOGOODS, solve
+from tests.support.solving import NOGOODS, solve, solver_of
 
 
 @pytest.mark.parametrize("settings", [{}, {"free_search": True}, {"bandit": "ucb1"}])
@@ -35,9 +31,9 @@ def test_the_kinds_of_neighbourhood():
         for pair in pairwise(chain):
             network.post("int_ne", *pair)
     network.show(xs)
-    network.goal, network.objective = "minimize", network.integer(range(9))
-    solver = Solver(read_model(network.flatzinc().encode()), Settings(lns=True), StopFlag(), id)
-    neighbourhood = next(iter(solver.worker.strategy.credits)).neighbourhood
+    network.sense, network.objective = "minimize", network.integer(range(9))
+    solver = solver_of(network.flatzinc(), lns=True)
+    neighbourhood = solver.worker.strategy.shares[0].arm.neighbourhood
 
     def freed(choose, share):
         choose(share)
@@ -87,12 +83,12 @@ def test_through_minizinc(minizinc):
         assert (run.statistics["objective"], run.status, run.stderr) == (21, COMPLETE, "")
 
 
-@pytest.mark.parametrize(("goal", "sign"), [("minimize", 1), ("maximize", -1)])
-def test_the_objective_bound_lies_beyond_the_optimum(goal, sign):
+@pytest.mark.parametrize(("sense", "sign"), [("minimize", 1), ("maximize", -1)])
+def test_the_objective_bound_lies_beyond_the_optimum(sense, sign):
     network = golomb(8)
     scaled = network.integer(range(-200, 200))
     network.post("int_lin_eq", [3 * sign, -1], [network.objective, scaled], -5)
-    network.goal, network.objective = goal, scaled
+    network.sense, network.objective = sense, scaled
     early = solve(network.flatzinc(), fail_limit=100).statistics
     optimum = 3 * sign * 34 + 5
     assert sign * (3 * sign * 7 + 5) <= sign * early["objectiveBound"] < sign * optimum

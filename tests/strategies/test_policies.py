@@ -6,13 +6,14 @@ from typing import get_args
 
 import pytest
 
-from fzn_solver.settings import AdaptivePolicy, Settings
+from fzn_solver.options.plan import Bandits
+from fzn_solver.options.settings import AdaptivePolicy
 from fzn_solver.strategies.policies.by_name import policy_named
 from fzn_solver.strategies.restarts import luby
 
 
 def policy(name, arms, seed=1, **settings):
-    return policy_named(name, arms, Settings(**settings), Random(seed))
+    return policy_named(name, arms, Bandits(**settings), Random(seed))
 
 
 def play(chooser, reward, runs):

@@ -4,15 +4,11 @@ import operator
 import random
 
 from fzn_solver.engine.inspector import Inspector
-from fzn_solver.engine.stop import StopFlag
 from fzn_solver.flatzinc.intset import IntSet
 from fzn_solver.flatzinc.items import Constraint
-from fzn_solver.flatzinc.reader import read_model
-from fzn_solver.network.network import Network as PostedNetwork
-from fzn_solver.settings import Settings
 from tests.support.networks import Network, literal
 from tests.support.seeds import seeds
-from tests.support.solving import NOGOODS, solve
+from tests.support.solving import NOGOODS, posted, solve
 
 RELATIONS = {">=": operator.ge, "<=": operator.le, "==": operator.eq, "!=": operator.ne}
 MOST_ASSIGNMENTS = 1000
@@ -113,8 +109,8 @@ def check_network(network, rng):
 
 def check_reasons(text, expected, rng):
     """Walk a whole random search tree; every reason met must hold in every solution."""
-    posted = PostedNetwork(read_model(text.encode()), Settings(), StopFlag())
-    builder, inspector = posted.builder, Inspector(posted.search)
+    network = posted(text)
+    builder, inspector = network.builder, Inspector(network.search)
     handles = range(0, builder.handle_count(), 2)
     solutions, rows, inferences = [], set(), set()
 
@@ -128,7 +124,7 @@ def check_reasons(text, expected, rng):
         open_handles = [x for x in handles if not builder.is_fixed(x)]
         if not open_handles:
             solutions.append([builder.lb(x) for x in handles])
-            rows.add(tuple(posted.outputs.values()))
+            rows.add(tuple(network.outputs.values()))
             return
         x = rng.choice(open_handles)
         value = rng.choice(builder.values(x)[:-1])

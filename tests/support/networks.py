@@ -48,7 +48,7 @@ class Network(Model):
         ]
         annotations = "".join(f":: {annotation} " for annotation in self.annotations)
         objective = "" if self.objective is None else f" {literal(self.objective)}"
-        return "\n".join([*lines, f"solve {annotations}{self.goal}{objective};\n"])
+        return "\n".join([*lines, f"solve {annotations}{self.sense}{objective};\n"])
 
     def _declaration(self, variable):
         domain = "int" if variable.domain == ALL_INTEGERS else literal(variable.domain)

@@ -49,7 +49,7 @@ def golomb(n):
     for pair in combinations(distances, 2):
         network.post("int_ne", *pair)
     network.show(marks)
-    network.goal, network.objective = "minimize", marks[-1]
+    network.sense, network.objective = "minimize", marks[-1]
     return network
 
 

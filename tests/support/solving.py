@@ -9,9 +9,12 @@ from typing import get_args
 from fzn_solver.engine.stop import StopFlag
 from fzn_solver.flatzinc.output import SolutionFormat
 from fzn_solver.flatzinc.reader import read_model
-from fzn_solver.portfolio import Portfolio
-from fzn_solver.settings import Nogoods, Settings
-from fzn_solver.solver import Solver
+from fzn_solver.options.settings import Nogoods, Settings
+from fzn_solver.posting.network import Network, presolved
+from fzn_solver.solving.portfolio import Portfolio
+from fzn_solver.solving.session import make_solver, resolve
+from fzn_solver.solving.solver import Solver
+from fzn_solver.strategies.strategy import Context
 
 NOGOODS = get_args(Nogoods)
 #: Turns a propagation that would never end into a failure.
@@ -30,18 +33,27 @@ class Result:
     solver: Solver | Portfolio
 
 
+def plan_of(text="solve satisfy;", **settings):
+    return resolve(read_model(text.encode()), Settings(**settings), lambda _: None)[0]
+
+
+def solver_of(text, context=None, **settings):
+    context = context or Context(StopFlag(), lambda _: None)
+    return make_solver(read_model(text.encode()), Settings(**settings), context)
+
+
+def posted(text, presolve=True, **settings):
+    """The network, with no search on it."""
+    model = presolved(read_model(text.encode()), StopFlag(), presolve)
+    return Network(model, plan_of(**settings).engine, StopFlag())
+
+
 def solve(text, classifier=None, **settings):
     """Takes the fields of `Settings`. Finds all solutions unless told otherwise."""
     warnings, trace, stop = [], [], StopFlag()
-    solver = (Portfolio if settings.get("threads", 1) > 1 else Solver)(
-        read_model(text.encode()),
-        Settings(**{"solution_limit": 0, **settings}),
-        stop,
-        warn=warnings.append,
-        log=None,
-        trace=trace.append,
-        classifier=classifier,
-    )
+    context = Context(stop, warnings.append, classifier=classifier)
+    given = Settings(**{"solution_limit": 0, **settings})
+    solver = make_solver(read_model(text.encode()), given, context, trace.append)
     timer = Timer(MOST_SECONDS, stop.request)
     timer.start()
     try:

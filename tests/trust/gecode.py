@@ -24,7 +24,7 @@ class Translation:
             for x in network.variables
         ]
         flat.constraints, flat.aliases, flat.annotations = [], {}, []
-        flat.goal, flat.objective = "satisfy", None
+        flat.sense, flat.objective = "satisfy", None
         flat.show(flat.variables)
         self.post = flat.post
         for x, other in network.aliases.items():

@@ -9,7 +9,8 @@ from fzn_solver.flatzinc.intset import IntSet
 from fzn_solver.flatzinc.items import Variable
 from fzn_solver.flatzinc.model import Annotation
 from fzn_solver.flatzinc.reader import read_model
-from fzn_solver.network.registry import all_entries
+from fzn_solver.model.lowering import LOWERINGS
+from fzn_solver.posting.registry import all_entries
 from tests.support.harness import Picker
 from tests.support.puzzles import VALUE_CHOICES, VARIABLE_CHOICES
 from tests.support.random_globals import GLOBALS
@@ -31,7 +32,7 @@ WORDS = [
         *VALUE_CHOICES,
     )
 ]
-CONSTRAINTS = [name.encode() for name in (*all_entries(), *NATIVES)]
+CONSTRAINTS = [name.encode() for name in (*LOWERINGS, *all_entries(), *NATIVES)]
 EVERY_SYNTAX = """\
 predicate unused(array [int] of var int: xs, set of int: s); % a comment
 int: n = 0x3; bool: t = true; float: f = 1.5e1; set of int: s = {1, 3};
@@ -100,7 +101,7 @@ def documents():
             "arrays": {"every": {"a": list(variables), "ann": [shape]}},
             "constraints": [{"id": c.name, "args": as_json(c.args)} for c in model.constraints],
             "output": ["every", *list(variables)[:1]],
-            "solve": {"method": model.goal, "ann": as_json(model.search), **objective},
+            "solve": {"method": model.sense, "ann": as_json(model.search), **objective},
         }
         yield json.dumps(document, separators=",:").encode()
 

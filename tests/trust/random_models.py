@@ -62,7 +62,7 @@ def add_objective(network, rows, rng):
     """A weighted sum, as cores need one. Returns the rows with its value added."""
     xs = [x for x in network.variables if not x.is_bool and x.domain.size < 100]
     weights = [rng.randint(-4, 4) for _ in xs]
-    network.goal = rng.choice(["minimize", "maximize"])
+    network.sense = rng.choice(["minimize", "maximize"])
     network.objective = network.integer(IntSet.between(-(10**15), 10**15))
     network.post("int_lin_eq", [*weights, -1], [*xs, network.objective], 0)
     if rng.random() < 0.2:
@@ -78,7 +78,7 @@ def check_result(network, rows, result):
     if network.objective is None:
         assert sorted(result.rows) == sorted(set(shown.values())), "other solutions"
         return
-    sign = 1 if network.goal == "maximize" else -1
+    sign = 1 if network.sense == "maximize" else -1
     outcomes = {(outputs, row[-1]) for row, outputs in shown.items()}
     assert set(zip(result.rows, result.objectives, strict=True)) <= outcomes, "a wrong solution"
     assert all(sign * a < sign * b for a, b in pairwise(result.objectives)), "no improvement"

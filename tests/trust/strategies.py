@@ -4,9 +4,10 @@ import tempfile
 from functools import cache
 from typing import get_args
 
-from fzn_solver import settings
 from fzn_solver.engine.limits import Limits
-from fzn_solver.methods import FREE_PARTS, OPTIONAL_FREE_PARTS, TOLERANCES
+from fzn_solver.options import settings
+from fzn_solver.options.arms import defaults
+from fzn_solver.options.methods import TOLERANCES
 from tests.support.limits import tiny_limits
 
 
@@ -19,7 +20,8 @@ def some_of(rng, names):
 
 
 def free(rng):
-    added, taken = some_of(rng, OPTIONAL_FREE_PARTS), some_of(rng, FREE_PARTS)
+    added = some_of(rng, [name for name, is_on in defaults().items() if not is_on])
+    taken = some_of(rng, [name for name, is_on in defaults().items() if is_on])
     return {"free_search": True, "free_with": added, "free_without": taken}
 
 
@@ -52,9 +54,9 @@ def deep(rng):
 @cache
 def classifier():
     """It switches among the heuristics."""
-    from fzn_solver.learning import fitting
-    from fzn_solver.store import examples
-    from tests.continuous.support import invent_examples, open_store
+    from fzn_solver.learned.continuous.store import examples
+    from fzn_solver.training import fitting
+    from tests.learned.continuous.support import invent_examples, open_store
 
     with tempfile.TemporaryDirectory() as folder, open_store(folder) as database:
         invent_examples(database, 20)
@@ -82,6 +84,7 @@ def draw_settings(strategy, rng):
         "presolve": rng.random() < 0.7,
         "restart_scale": rng.choice([0, 1, 1, 3]),
         "last_conflict": rng.choice([0, 0, 0, 2]),
+        "control": rng.random() < 0.1,
         "limits": tiny_limits(rng) if rng.random() < 0.5 else Limits(),
         **STRATEGIES[strategy](rng),
     }

@@ -6,7 +6,7 @@ import io
 from pathlib import Path
 
 from fzn_solver.bench.errors import BenchError
-from fzn_solver.wide_text import wide_encoding
+from fzn_solver.flatzinc.wide_text import wide_encoding
 
 
 def read_table(path: Path, key_column: str) -> list[tuple[int, dict[str, str]]]:

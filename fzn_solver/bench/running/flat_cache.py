@@ -104,6 +104,7 @@ class Flattening:
         goal = outcome.transcript.goal
         if goal and not (outcome.error or outcome.out_of_memory or outcome.overran):
             objective = expose_objective(files.flatzinc)
+            _mend_names(files.output_model)
             facts = {"goal": goal, "objective": objective, "sizes": _sizes(files)}
             (folder / _FACTS).write_text(json.dumps(facts))
         return outcome
@@ -126,6 +127,12 @@ def trim(cache: Path) -> None:
         total += size
         if total > MOST_BYTES and used < time.time() - _SAFE_SECONDS:
             shutil.rmtree(folder, ignore_errors=True)
+
+
+def _mend_names(output_model: Path) -> None:
+    """MiniZinc 2.6 gives some functions of enums a name that it cannot read back."""
+    text = output_model.read_bytes()
+    output_model.write_bytes(re.sub(rb"'\\(?=[0-9]+@)", b"'_", text))
 
 
 def _read(folder: Path) -> Flat | None:

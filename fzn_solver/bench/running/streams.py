@@ -12,8 +12,8 @@ from fzn_solver.bench.output.files import write_whole
 from fzn_solver.bench.records import Run, RunKey
 from fzn_solver.bench.running.measuring import RunJob
 from fzn_solver.bench.running.pool import LocalPool
-from fzn_solver.learning.learner import Learner
-from fzn_solver.store.database import StoreError, locate, opened
+from fzn_solver.learned.continuous.store.database import StoreError, locate, opened
+from fzn_solver.training.learner import Learner
 
 
 @dataclass(frozen=True)

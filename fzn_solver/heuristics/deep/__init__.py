@@ -1,1 +1,0 @@
-"""The compiled parts of deep heuristics (Doolgaard and Yorke-Smith, 2022)."""

@@ -1,0 +1,1 @@
+"""Bounds for the variables that a model leaves unbounded."""

@@ -1,1 +1,0 @@
-"""From a model to a constraint network on the engine."""

@@ -1,0 +1,56 @@
+"""The parts of free search: its arms, and the switches that change how they work."""
+
+from typing import Literal, NamedTuple
+
+from fzn_solver.options.methods import MODEL_ARM, known_name, names_in
+from fzn_solver.options.restarts import Restarts
+from fzn_solver.options.settings import Settings
+
+#: What an arm cannot work without.
+Need = Literal["annotation", "objective", "clauses"]
+
+
+class ArmKind(NamedTuple):
+    #: `module:Class` within `fzn_solver.strategies`. It is imported only if a plan has the arm.
+    maker: str
+    description: str
+    needs: tuple[Need, ...] = ()
+    #: Its least and most work, for each unit of the complete search's. None if it is part of that.
+    shares: tuple[float, float] | None = None
+    #: None gives it those of the complete search.
+    restarts: Restarts | None = None
+    is_default: bool = True
+
+
+#: The arm that free search cannot do without.
+ACTIVITY_ARM = "vsids"
+
+ARMS = {
+    MODEL_ARM: ArmKind("arms.model:Model", "the model's annotation", ("annotation",)),
+    ACTIVITY_ARM: ArmKind("arms.activity:Activity", "conflict activity"),
+    "chs": ArmKind("arms.heuristic:Heuristic", "conflict history", is_default=False),
+    "random": ArmKind("arms.heuristic:Heuristic", "a random order", is_default=False),
+    "lns": ArmKind(
+        "lns.arm:Lns", "neighbourhoods", ("objective",), (0.1, 2), Restarts("constant", 50)
+    ),
+    "cores": ArmKind(
+        "cores.arm:Cores", "cores of a sum", ("objective", "clauses"), (0.03, 1), Restarts("luby")
+    ),
+}
+#: Whether each is on by default.
+SWITCHES = {"guidance": True, "steps": True, "glue": True, "bandit": False}
+
+
+def defaults() -> dict[str, bool]:
+    """The names that `--free-with` and `--free-without` take, and whether each is on."""
+    arms = {name: kind.is_default for name, kind in ARMS.items() if name != ACTIVITY_ARM}
+    return arms | SWITCHES
+
+
+def free_parts(settings: Settings) -> set[str]:
+    valid = defaults()
+    added, taken = (
+        {known_name("part of free search", name, list(valid)) for name in names_in(text)}
+        for text in (settings.free_with, settings.free_without)
+    )
+    return {*(name for name, is_on in valid.items() if is_on), *added} - taken

@@ -1,0 +1,127 @@
+"""The adaptive methods that flags and annotations can ask for."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple, get_args
+
+from fzn_solver.errors import InputError
+from fzn_solver.options.restarts import Restarts
+from fzn_solver.options.settings import Bandit, DeepBase, Heuristic, Perturbation, Settings
+
+#: The arm that follows the model's `int_search` and `bool_search` annotations.
+MODEL_ARM = "model"
+PAPER_POOL = ("lex", "dom", "dom_ddeg", "activity", "impact", "dom_wdeg", "chs", "cacd")
+CONTINUOUS_DEFAULT = "dom_wdeg"
+CONTINUOUS_POOL = (CONTINUOUS_DEFAULT, "wdeg", "dom_ddeg", "dom", "impact")
+#: How many names follow the variables.
+METHOD_ANNOTATIONS = {"adaptive_search": 1, "perturbed_search": 2, "bandit_search": 2}
+DEEP_ANNOTATION = "heuristic_search"
+#: These perturbations draw among the variables whose score is within a share of the best.
+TOLERANCES = {"equiv-0": 0.0, "equiv-30": 0.3}
+#: These do not learn from rewards.
+FIXED_POLICIES = ("", "uniform", "static", "sampling", *TOLERANCES)
+#: Where a model's phases are of several kinds, the first one listed here sets them for all.
+PAPER_RESTARTS = {
+    "continuous": Restarts("geometric", 1000, base=1.5),
+    "bandit": Restarts("luby", 150),
+    "perturbation": Restarts("luby", 100, "nodes"),
+    "heuristic": Restarts("geometric", 100, base=1.1),
+}
+
+
+class Method(NamedTuple):
+    kind: Literal["heuristic", "perturbation", "bandit", "continuous"]
+    #: One name, or the pool.
+    heuristics: tuple[str, ...]
+    policy: str = ""
+
+    @property
+    def arms(self) -> tuple[str, ...]:
+        is_perturbed = self.kind == "perturbation" and self.policy not in TOLERANCES
+        return (*self.heuristics, "random") if is_perturbed else self.heuristics
+
+
+def leading(methods: Sequence[Method]) -> Method:
+    """The one whose paper gives the restarts and the reward."""
+    return min(methods, key=lambda method: list(PAPER_RESTARTS).index(method.kind))
+
+
+def method_of_settings(settings: Settings) -> Method | None:
+    """None leaves the search to the model."""
+    if settings.lns and (settings.continuous or settings.deep != "auto"):
+        raise InputError("--lns cannot be combined with --continuous or --deep")
+    if settings.continuous:
+        if {settings.heuristic, settings.perturb, settings.bandit, settings.deep} != {"auto"}:
+            raise InputError(
+                "--continuous cannot be combined with --heuristic, --perturb, --bandit or --deep"
+            )
+        return Method("continuous", _pool(settings.pool) or CONTINUOUS_POOL)
+    if settings.deep != "auto" and (
+        settings.pool or {settings.heuristic, settings.perturb, settings.bandit} != {"auto"}
+    ):
+        raise InputError(
+            "--deep cannot be combined with --heuristic, --perturb, --bandit or --pool"
+        )
+    if settings.bandit != "auto" or settings.pool:
+        if settings.heuristic != "auto" or settings.perturb != "auto":
+            raise InputError("--bandit and --pool cannot be combined with --heuristic or --perturb")
+        return _bandit("ast" if settings.bandit == "auto" else settings.bandit, settings.pool)
+    heuristic = "chs" if settings.heuristic == "auto" else settings.heuristic
+    if settings.perturb != "auto":
+        return _perturbation(heuristic, settings.perturb)
+    return None if settings.heuristic == "auto" else _single(heuristic)
+
+
+def method_of_annotation(name: str, arguments: Sequence[object]) -> Method:
+    """`arguments` are those after the variables."""
+    names = [argument for argument in arguments if isinstance(argument, str)]
+    if len(names) != len(arguments):
+        raise InputError(f"{name} takes its names as strings")
+    if name == "adaptive_search":
+        return _single(*names)
+    return _perturbation(*names) if name == "perturbed_search" else _bandit(*names)
+
+
+def deep_of_annotation(arguments: Sequence[object]) -> tuple[str, int | None]:
+    """The base and the depth, from the arguments after the variables."""
+    base = arguments[0] if arguments else "smallest"
+    depth = arguments[1] if len(arguments) > 1 else None
+    if not isinstance(base, str):
+        raise InputError(f'{DEEP_ANNOTATION} takes its base as a string, such as "smallest"')
+    if depth is not None and not (type(depth) is int and depth >= 1):
+        raise InputError(f"the depth of {DEEP_ANNOTATION} must be an integer of at least 1")
+    return known_name("base heuristic", base, get_args(DeepBase)), depth
+
+
+def _single(heuristic: str) -> Method:
+    return Method("heuristic", (known_name("heuristic", heuristic, get_args(Heuristic)),))
+
+
+def _perturbation(heuristic: str, policy: str) -> Method:
+    if policy in TOLERANCES and heuristic == "vsids":
+        raise InputError(f"{policy} compares the scores of variables, but vsids scores literals")
+    policy = known_name("perturbation policy", policy, get_args(Perturbation))
+    return Method("perturbation", _single(heuristic).heuristics, policy)
+
+
+def _bandit(policy: str, pool: str) -> Method:
+    names = _pool(pool) or PAPER_POOL
+    return Method("bandit", names, known_name("bandit policy", policy, get_args(Bandit)))
+
+
+def _pool(pool: str) -> tuple[str, ...]:
+    names = names_in(pool)
+    for name in names:
+        known_name("heuristic", name, (*get_args(Heuristic), MODEL_ARM))
+        if names.count(name) > 1:
+            raise InputError(f"the pool names {name} twice")
+    return names
+
+
+def names_in(text: str) -> tuple[str, ...]:
+    return tuple(name.strip() for name in text.split(",") if name.strip())
+
+
+def known_name(what: str, name: str, valid: Sequence[str]) -> str:
+    if name not in valid:
+        raise InputError(f"unknown {what} {name!r}: choose from {', '.join(valid)}")
+    return name

@@ -1,0 +1,109 @@
+"""A search plan: the flags and the annotations, resolved. Nothing below reads a flag again."""
+
+from collections.abc import Callable
+from typing import Any, Literal, NamedTuple
+
+from fzn_solver.engine.limits import Limits
+from fzn_solver.options.annotations import SearchAnnotations
+from fzn_solver.options.budgets import Budget
+from fzn_solver.options.methods import Method
+from fzn_solver.options.restarts import Restarts
+from fzn_solver.options.settings import DeepLabels, Nogoods, Reward
+
+#: Who chooses the complete search's next run.
+Kind = Literal["model", "free", "adaptive", "continuous"]
+
+
+class EngineOptions(NamedTuple):
+    nogoods: Nogoods = "conflict"
+    #: Whether a failure is blamed on every constraint in its analysis.
+    blames_analysis: bool = False
+    checks_solutions: bool = False
+    limits: Limits = Limits()
+
+
+class Stopping(NamedTuple):
+    #: Of a satisfaction problem; 0 means all.
+    solutions: int = 1
+    nodes: int | None = None
+    failures: int | None = None
+    work_units: float | None = None
+
+
+class ArmPlan(NamedTuple):
+    name: str
+    restarts: Restarts
+    #: Its least and most work, for each unit of the complete search's. None if it is part of that.
+    shares: tuple[float, float] | None = None
+
+
+class Bandits(NamedTuple):
+    """What the policies are made with."""
+
+    reward: Reward | None = None
+    epsilon: float = 0.1
+    ast_m: int = 8
+    #: A user's own, made with the number of arms.
+    own_policy: Callable[[int], Any] | None = None
+    #: A control: each policy that would learn draws an arm at random.
+    are_uniform: bool = False
+
+
+class Chs(NamedTuple):
+    """The parameters of conflict-history search."""
+
+    step: float
+    step_fall: float
+    least_step: float
+    delta: float
+    smoothing: float
+    resets_step: bool
+
+
+class DeepPlan(NamedTuple):
+    #: The order to deepen over all the search's variables. None follows the annotations.
+    base: str | None
+    depth: int
+    labels: DeepLabels
+    guidance: float
+    #: None leaves a budget to the schedule.
+    probe: Budget | None
+    job: Budget | None
+    trees: int
+    is_independent: bool
+    #: What orders the variables. The last two are controls.
+    order: Literal["forest", "shuffled labels", "random"]
+    regressor: Any
+
+
+class Plan(NamedTuple):
+    kind: Kind
+    #: Those of the complete search first.
+    arms: tuple[ArmPlan, ...]
+    annotations: SearchAnnotations
+    #: An adaptive or continuous method that replaces the model's search.
+    method: Method | None
+    #: Of free search.
+    switches: frozenset[str]
+    #: Whether every run is in a neighbourhood of `relax_and_reconstruct`.
+    is_relaxed: bool
+    last_conflict: int
+    bandits: Bandits
+    chs: Chs
+    deep: DeepPlan | None
+    engine: EngineOptions
+    stopping: Stopping
+    seed: int
+    #: Among threads, whether it gives all that it finds but searches as it would alone.
+    is_export_only: bool = False
+
+    @property
+    def restarts(self) -> Restarts:
+        """Those of the complete search."""
+        return self.arms[0].restarts
+
+    @property
+    def methods(self) -> list[Method]:
+        if self.kind not in ("adaptive", "continuous"):
+            return []
+        return [self.method] if self.method else self.annotations.methods

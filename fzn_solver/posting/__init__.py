@@ -1,0 +1,1 @@
+"""From the presolved model to one engine."""

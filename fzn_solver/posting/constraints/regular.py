@@ -1,0 +1,156 @@
+"""Posts regular and mdd."""
+
+from collections import defaultdict
+
+from fzn_solver.errors import InputError
+from fzn_solver.flatzinc.intset import IntSet
+from fzn_solver.flatzinc.model import Operand
+from fzn_solver.posting.builder import Builder
+from fzn_solver.posting.constraints.diagrams import Diagram, unroll
+from fzn_solver.posting.constraints.operands import TRUE, any_of, confine, require_equal_lengths
+from fzn_solver.posting.registry import posts
+from fzn_solver.propagators.layered_graph import LayeredGraph
+
+#: With learning, a diagram up to this size becomes clauses.
+MOST_EDGES_FOR_CLAUSES = 20_000
+MOST_SYMBOLS = 1_000_000
+
+
+def post_diagram_as_clauses(builder: Builder, xs: list[int], diagram: Diagram) -> None:
+    """A literal for each node and edge says that the path goes through it."""
+    inner = [builder.new_literal() for _ in range(diagram.node_count - 2)]
+    nodes = [TRUE, *inner, TRUE]
+    labels = [
+        any_of(builder, [builder.equals(xs[layer], value) for value in values])
+        for layer, values in diagram.labels
+    ]
+    exits, entries = [0] * len(nodes), [0] * len(nodes)
+    for source, _, target in diagram.edges:
+        exits[source] += 1
+        entries[target] += 1
+    outgoing, incoming, labelled = defaultdict(list), defaultdict(list), defaultdict(list)
+    for source, label, target in diagram.edges:
+        if exits[source] == 1 or entries[target] == 1:
+            edge = nodes[source if exits[source] == 1 else target]
+        else:
+            edge = builder.new_literal()
+        for implied in (nodes[source], labels[label], nodes[target]):
+            builder.clause([edge ^ 1, implied])
+        outgoing[source].append(edge)
+        incoming[target].append(edge)
+        labelled[label].append(edge)
+    for literals, supports in ((nodes, outgoing), (nodes, incoming), (labels, labelled)):
+        for item, edges in supports.items():
+            builder.clause([literals[item] ^ 1, *edges])
+
+
+def post_diagram(builder: Builder, xs: list[int], diagram: Diagram | None) -> None:
+    if diagram is None:
+        builder.fail()
+        return
+    allowed: list[list[int]] = [[] for _ in xs]
+    for layer, values in diagram.labels:
+        allowed[layer] += values
+    for x, values in zip(xs, allowed, strict=True):
+        if len(values) < builder.size(x) or not all(builder.contains(x, v) for v in values):
+            builder.restrict(x, IntSet.of(values))
+    if builder.store.failed or not xs:
+        return
+    if builder.learning and len(diagram.edges) <= MOST_EDGES_FOR_CLAUSES:
+        post_diagram_as_clauses(builder, xs, diagram)
+    else:
+        LayeredGraph(builder.store, xs, diagram.labels, diagram.node_count, diagram.edges)
+
+
+def grouped_values(
+    builder: Builder, operand: Operand, kind_of: dict[int, int]
+) -> tuple[list[int], list[list[int]]]:
+    """The kinds of value that an operand has, and its handle's values of each kind."""
+    x, scale, offset = builder.view(operand)
+    groups = defaultdict(list)
+    for value in builder.values(x):
+        groups[kind_of[scale * value + offset]].append(value)
+    return list(groups), list(groups.values())
+
+
+@posts("fzn_solver_regular", "VisIis")
+def regular(
+    builder: Builder,
+    operands: list[Operand],
+    states: int,
+    alphabet: IntSet,
+    transitions: list[int],
+    start: int,
+    accepting: IntSet,
+) -> None:
+    width = alphabet.size
+    if len(transitions) != states * width:
+        raise InputError(f"{len(transitions)} transitions for {states} states and {width} symbols")
+    for state in (min(transitions, default=0), max(transitions, default=0)):
+        if not 0 <= state <= states:
+            raise InputError(f"a transition leads to state {state}, outside 0..{states}")
+    if not 1 <= start <= states:
+        raise InputError(f"the start state {start} is outside 1..{states}")
+    for operand in operands:
+        confine(builder, operand, alphabet)
+    if builder.store.failed:
+        return
+    # Symbols with equal columns are one kind, named by the first such column.
+    columns: dict[tuple[int, ...], int] = {}
+    kind_of = {
+        symbol: columns.setdefault(tuple(transitions[place::width]), place)
+        for place, symbol in enumerate(alphabet)
+    }
+    layers = [grouped_values(builder, operand, kind_of) for operand in operands]
+
+    def step(depth: int, state: int, place: int) -> int | None:
+        return transitions[(state - 1) * width + layers[depth][0][place]] or None
+
+    symbols = [groups for _, groups in layers]
+    diagram = unroll(symbols, start, step, accepting.__contains__, builder.checkpoint)
+    post_diagram(builder, [builder.view(operand)[0] for operand in operands], diagram)
+
+
+@posts("fzn_mdd", "ViIiISI")
+def mdd(
+    builder: Builder,
+    operands: list[Operand],
+    node_count: int,
+    levels: list[int],
+    edge_count: int,
+    sources: list[int],
+    labels: list[IntSet],
+    targets: list[int],
+) -> None:
+    require_equal_lengths(sources=sources, labels=labels, targets=targets)
+    if node_count < 1 or len(levels) != node_count or len(sources) != edge_count or levels[0] != 1:
+        raise InputError("it needs a level for each node, the root's being 1, and each edge's ends")
+    level_of = [len(operands) + 1, *levels]
+    by_level: list[list[tuple[int, IntSet, int]]] = [[] for _ in operands]
+    for source, label, target in zip(sources, labels, targets, strict=True):
+        if not (1 <= source <= node_count and 0 <= target <= node_count):
+            raise InputError(f"the edge from node {source} to node {target} is out of range")
+        if not 1 <= level_of[source] == level_of[target] - 1 <= len(operands):
+            raise InputError(f"the edge from node {source} to node {target} skips a level")
+        by_level[level_of[source] - 1].append((source, label, target))
+
+    xs = builder.vars(operands)
+    moves: dict[tuple[int, int], int] = {}
+    symbols = []
+    for x, edges in zip(xs, by_level, strict=True):
+        builder.checkpoint()
+        bounds = IntSet.between(builder.lb(x), builder.ub(x))
+        values = set()
+        for source, label, target in edges:
+            if (label & bounds).size > MOST_SYMBOLS:
+                raise InputError(f"a label has more than {MOST_SYMBOLS} values")
+            for value in label & bounds:
+                if moves.setdefault((source, value), target) != target:
+                    raise InputError(f"two edges leave node {source} with the label {value}")
+                values.add(value)
+        symbols.append([[value] for value in sorted(values) if builder.contains(x, value)])
+
+    def step(depth: int, node: int, place: int) -> int | None:
+        return moves.get((node, symbols[depth][place][0]))
+
+    post_diagram(builder, xs, unroll(symbols, 1, step, lambda node: node == 0, builder.checkpoint))

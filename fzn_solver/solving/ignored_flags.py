@@ -1,0 +1,96 @@
+"""The flags that a plan has no use for, each with the reason."""
+
+from collections.abc import Iterator
+
+from fzn_solver.options.arms import ARMS
+from fzn_solver.options.methods import FIXED_POLICIES, names_in
+from fzn_solver.options.plan import Plan
+from fzn_solver.options.settings import Settings
+
+#: Any other field's flag is its name with hyphens.
+_FLAGS = {
+    "free_search": "-f",
+    "solution_limit": "-n",
+    "chs_smooths": "--chs-no-smoothing",
+    "chs_resets_step": "--chs-no-reset",
+}
+_NEEDS = {
+    "annotation": "the model has no search annotation",
+    "objective": "the model has no objective",
+    "clauses": "no clauses are learnt",
+}
+
+
+def ignored_flags(settings: Settings, plan: Plan, is_optimising: bool) -> Iterator[str]:
+    """A flag that was given its default value cannot be told from one that was left out."""
+    for fields, reason in _reasons(settings, plan, is_optimising):
+        for field in fields:
+            if getattr(settings, field) != Settings._field_defaults[field]:
+                flag = _FLAGS.get(field, f"--{field.replace('_', '-')}")
+                yield f"{flag} has no effect {reason}"
+    if plan.kind == "free":
+        planned = {arm.name for arm in plan.arms}
+        for name in names_in(settings.free_with):
+            if name in ARMS and name not in planned and name not in names_in(settings.free_without):
+                reason = " or ".join(_NEEDS[need] for need in ARMS[name].needs)
+                yield f"--free-with {name} has no effect: {reason}"
+
+
+def _reasons(
+    settings: Settings, plan: Plan, is_optimising: bool
+) -> Iterator[tuple[list[str], str]]:
+    """Fields of the settings, and why the plan does not read them."""
+    arms, policies = {arm.name for arm in plan.arms}, {each.policy for each in plan.methods}
+    if plan.kind != "free":
+        parts = ["free_with", "free_without"]
+        is_implied = settings.free_with or settings.free_without
+        yield parts if is_implied else ["free_search"], f"because {_displacer(settings, plan)}"
+    if "lns" not in arms:
+        yield ["lns"], "with deep heuristics" if is_optimising else "without an objective"
+    if is_optimising and settings.solution_limit:
+        yield ["solution_limit"], "when optimising"
+    if plan.kind != "adaptive":
+        yield ["reward"], "without --heuristic, --perturb, --bandit or their annotations"
+    if policies.isdisjoint(("epsilon_greedy", "static")):
+        yield ["epsilon"], "without the policy epsilon_greedy or static"
+    if "ast" not in policies:
+        yield ["ast_m"], "without the policy ast"
+    if "chs" not in arms:
+        yield _starting("chs_"), "without the heuristic chs"
+    if plan.deep is None:
+        yield _starting("deep_"), "without --deep or heuristic_search"
+    if settings.nogoods != "conflict":
+        yield ["blame"], "when no clauses are learnt"
+    if not settings.continuous:
+        yield ["store"], "without --continuous"
+    if plan.restarts.own is None and plan.restarts.kind == "none":
+        yield ["restart_unit", "restart_scale", "restart_base"], "without restarts"
+    elif settings.restart not in ("auto", "geometric"):
+        yield ["restart_base"], "unless the restarts are geometric"
+    if not _has_learner(plan):
+        yield ["control"], "because this search has nothing that learns"
+
+
+def _starting(prefix: str) -> list[str]:
+    return [field for field in Settings._fields if field.startswith(prefix)]
+
+
+def _displacer(settings: Settings, plan: Plan) -> str:
+    if plan.method is not None:
+        given = ("continuous", "bandit", "pool", "perturb", "heuristic")
+        flag = next(f for f in given if getattr(settings, f) != Settings._field_defaults[f])
+        return f"--{flag} takes the place of free search"
+    if settings.deep != "auto":
+        return "--deep takes the place of free search"
+    annotation = "heuristic_search" if plan.deep else "adaptive annotation"
+    return f"the model's {annotation} takes the place of free search"
+
+
+def _has_learner(plan: Plan) -> bool:
+    return (
+        plan.kind == "continuous"
+        or (plan.deep is not None and plan.deep.order != "random")
+        or any(method.policy not in FIXED_POLICIES for method in plan.methods)
+        or any(arm.shares for arm in plan.arms)
+        or "bandit" in plan.switches
+    )

@@ -1,0 +1,92 @@
+"""A plan in plain words, for `-v`."""
+
+from collections.abc import Iterator
+
+from fzn_solver.options.arms import ARMS
+from fzn_solver.options.methods import FIXED_POLICIES, Method
+from fzn_solver.options.plan import ArmPlan, DeepPlan, Plan
+from fzn_solver.options.restarts import Restarts
+
+_KINDS = {
+    "model": "the model's own search",
+    "free": "free search",
+    "adaptive": "adaptive search",
+    "continuous": "continuous search",
+}
+_NOGOODS = {
+    "conflict": "a clause is learnt at each conflict",
+    "restart": "nogoods are kept at each restart",
+    "none": "no nogoods are kept",
+}
+_SWITCHES = {
+    "guidance": "values follow the best solution",
+    "steps": "easy gains are doubled",
+    "glue": "poor clauses end a run early",
+}
+
+
+def describe(plan: Plan) -> Iterator[str]:
+    yield f"plan: {_KINDS[plan.kind]}; {_NOGOODS[plan.engine.nogoods]}"
+    for arm in plan.arms:
+        yield f"  arm {arm.name}: {_arm(arm)}"
+    for learner in _learners(plan):
+        yield f"  learner: {learner}"
+    if switches := [text for name, text in _SWITCHES.items() if name in plan.switches]:
+        yield f"  also: {'; '.join(switches)}"
+    if plan.is_relaxed:
+        yield "  also: every run is in a neighbourhood of relax_and_reconstruct"
+    if plan.last_conflict:
+        yield f"  also: up to {plan.last_conflict} variables of failed decisions go first"
+
+
+def _arm(arm: ArmPlan) -> str:
+    parts = [ARMS[arm.name].description if arm.name in ARMS else "a variable order"]
+    parts.append(_restarts(arm.restarts))
+    if arm.shares is not None:
+        least, most = arm.shares
+        amount = f"{least:g}" if least == most else f"{least:g} to {most:g}"
+        parts.append(f"{amount} times the complete search's work")
+    return ", ".join(parts)
+
+
+def _restarts(restarts: Restarts) -> str:
+    if restarts.own is not None:
+        return "your own cutoffs"
+    if restarts.kind == "none":
+        return "no restarts"
+    if restarts.kind == "constant":
+        return f"runs of {restarts.scale} {restarts.unit}"
+    growth = f" by {restarts.base:g}" if restarts.kind == "geometric" else ""
+    return f"{restarts.kind} restarts{growth} from {restarts.scale} {restarts.unit}"
+
+
+def _learners(plan: Plan) -> Iterator[str]:
+    def chooser(name: str) -> str:
+        return "as a control, chance" if plan.bandits.are_uniform else name
+
+    for method in plan.methods:
+        if method.kind == "continuous":
+            yield f"{chooser('what was learnt from past instances')} chooses each run's arm"
+        elif len(method.arms) > 1:
+            name = method.policy if method.policy in FIXED_POLICIES else chooser(method.policy)
+            yield f"{name} chooses among {_listed(method)}, rewarded by {plan.bandits.reward}"
+    if "bandit" in plan.switches:
+        yield f"{chooser('epsilon_greedy')} chooses whose turn it is"
+    if any(arm.name == "lns" for arm in plan.arms):
+        yield f"{chooser('ucb1')} chooses the kind of neighbourhood"
+    if plan.deep is not None:
+        yield _deep(plan.deep)
+
+
+def _listed(method: Method) -> str:
+    return ", ".join(method.arms)
+
+
+def _deep(deep: DeepPlan) -> str:
+    variables = "the variables of heuristic_search" if deep.base is None else "all the variables"
+    orders = {
+        "forest": f"a forest of {deep.trees} trees",
+        "shuffled labels": "as a control, a forest fitted to shuffled labels",
+        "random": "as a control, chance",
+    }
+    return f"each job probes, and then {orders[deep.order]} orders {variables}"

@@ -1,0 +1,204 @@
+"""From the settings and the annotations to a plan, and to one for each thread."""
+
+from typing import Any
+
+from fzn_solver.options.annotations import SearchAnnotations
+from fzn_solver.options.arms import ACTIVITY_ARM, ARMS, SWITCHES, Need, free_parts
+from fzn_solver.options.budgets import budgets_of_settings
+from fzn_solver.options.methods import (
+    MODEL_ARM,
+    PAPER_RESTARTS,
+    Method,
+    leading,
+    method_of_settings,
+)
+from fzn_solver.options.plan import (
+    ArmPlan,
+    Bandits,
+    Chs,
+    DeepPlan,
+    EngineOptions,
+    Kind,
+    Plan,
+    Stopping,
+)
+from fzn_solver.options.restarts import NO_RESTARTS, Restarts, adjusted, are_restarts_given
+from fzn_solver.options.settings import Reward, Settings
+
+MOST_THREADS = 64
+PAPER_REWARDS: dict[str, Reward] = {"bandit": "pruned_tree", "perturbation": "explored_subtree"}
+
+#: The second thread and those after it take these in turn.
+_PERTURBED = [{"heuristic": name, "perturb": "moss"} for name in ("activity", "chs", "frba")]
+_ACTIVITY = {"free_search": True, "free_without": "model"}
+_LNS = {"free_search": True, "lns": True, "free_without": "cores"}
+OPTIMISING_ROLES: list[dict[str, Any]] = [
+    _ACTIVITY,
+    _LNS,
+    {"heuristic": "vsids"},
+    _LNS,
+    *_PERTURBED,
+]
+SATISFYING_ROLES: list[dict[str, Any]] = [{"heuristic": "vsids"}, *_PERTURBED]
+_OF_EVERY_ROLE = ("solution_limit", "nogoods", "check", "control", "limits", "work_limit")
+
+
+def plans_by_thread(
+    settings: Settings, annotations: SearchAnnotations, is_optimising: bool
+) -> list[Plan]:
+    """The first is the search that was asked for."""
+    count = max(1, min(settings.threads, MOST_THREADS))
+    shares = {
+        name: limit and -(-limit // count)
+        for name, limit in (
+            ("node_limit", settings.node_limit),
+            ("fail_limit", settings.fail_limit),
+        )
+    }
+    asked = settings._replace(**shares)  # type: ignore[arg-type]
+    plain = Settings(**{name: getattr(asked, name) for name in (*_OF_EVERY_ROLE, *shares)})
+    roles = OPTIMISING_ROLES if is_optimising else SATISFYING_ROLES
+    is_deep = settings.deep != "auto" or annotations.is_deep
+    others = [
+        asked if is_deep else plain._replace(**roles[i % len(roles)]) for i in range(count - 1)
+    ]
+    first, *rest = [
+        make_plan(role._replace(seed=(settings.seed + place) % 2**64), annotations, is_optimising)
+        for place, role in enumerate([asked, *others])
+    ]
+    # Only free search does well enough by itself to go without the others' help.
+    return [first._replace(is_export_only=settings.free_search and not is_deep), *rest]
+
+
+def make_plan(settings: Settings, annotations: SearchAnnotations, is_optimising: bool) -> Plan:
+    method = method_of_settings(settings)
+    is_deep = method is None and (settings.deep != "auto" or annotations.is_deep)
+    kind = _kind(settings, annotations, method, is_deep)
+    methods = [method] if method else annotations.methods if kind == "adaptive" else []
+    parts = {ACTIVITY_ARM, *free_parts(settings)} if kind == "free" else set()
+
+    may_relax = is_optimising and not is_deep
+    has_relaxation = may_relax and method is None and annotations.relaxation is not None
+    is_relaxed = has_relaxation and not (settings.lns or settings.free_search)
+    has_neighbourhoods = has_relaxation or (may_relax and settings.lns)
+    restarts = adjusted(_own_restarts(kind, annotations, method, has_neighbourhoods), settings)
+
+    if has_neighbourhoods:
+        parts.add("lns")
+    met: dict[Need, bool] = {
+        "annotation": bool(annotations.phases),
+        "objective": may_relax and not is_relaxed,
+        "clauses": settings.nogoods == "conflict",
+    }
+    arms = [ArmPlan(name, restarts) for name in _complete_arms(kind, methods)]
+    arms += [
+        ArmPlan(name, arm.restarts or restarts, _shares(name, settings))
+        for name, arm in ARMS.items()
+        if name in parts and all(met[need] for need in arm.needs)
+    ]
+    if are_restarts_given(settings):
+        parts.discard("glue")
+    weighs_constraints = bool(methods) or "chs" in parts
+    blames_analysis = (
+        weighs_constraints if settings.blame == "auto" else settings.blame != "failure"
+    )
+    return Plan(
+        kind=kind,
+        arms=tuple(sorted(arms, key=lambda arm: arm.shares is not None)),
+        annotations=annotations,
+        method=method,
+        switches=frozenset(parts & set(SWITCHES)),
+        is_relaxed=is_relaxed,
+        last_conflict=settings.last_conflict,
+        bandits=_bandits(settings, methods if kind == "adaptive" else []),
+        chs=_chs(settings),
+        deep=_deep(settings) if is_deep else None,
+        engine=EngineOptions(settings.nogoods, blames_analysis, settings.check, settings.limits),
+        stopping=Stopping(
+            settings.solution_limit, settings.node_limit, settings.fail_limit, settings.work_limit
+        ),
+        seed=settings.seed,
+    )
+
+
+def _kind(
+    settings: Settings, annotations: SearchAnnotations, method: Method | None, is_deep: bool
+) -> Kind:
+    if method is not None:
+        return "continuous" if method.kind == "continuous" else "adaptive"
+    if settings.deep != "auto":
+        return "model"
+    if annotations.methods:
+        return "adaptive"
+    is_free = not annotations.names_variables or (settings.free_search and not is_deep)
+    return "free" if is_free else "model"
+
+
+def _own_restarts(
+    kind: Kind, annotations: SearchAnnotations, method: Method | None, has_neighbourhoods: bool
+) -> Restarts:
+    if method is not None:
+        return PAPER_RESTARTS[method.kind]
+    annotated = annotations.restarts
+    # Neighbourhoods come between runs, so there must be some.
+    if kind == "free" or (has_neighbourhoods and (annotated is None or annotated.kind == "none")):
+        return Restarts("luby")
+    if kind == "adaptive":
+        return annotated or PAPER_RESTARTS[leading(annotations.methods).kind]
+    return annotated or NO_RESTARTS
+
+
+def _complete_arms(kind: Kind, methods: list[Method]) -> list[str]:
+    """Free search has those of the table."""
+    if kind == "model":
+        return [MODEL_ARM]
+    return list(dict.fromkeys(name for method in methods for name in method.arms))
+
+
+def _shares(name: str, settings: Settings) -> tuple[float, float] | None:
+    shares = ARMS[name].shares
+    if shares is None:
+        return None
+    if settings.control:
+        return 1, 1
+    return (1, shares[1]) if name == "lns" and settings.lns else shares
+
+
+def _bandits(settings: Settings, methods: list[Method]) -> Bandits:
+    reward = None
+    if methods:
+        reward = PAPER_REWARDS.get(leading(methods).kind)
+        reward = reward if settings.reward == "auto" else settings.reward
+    own_policy = None if settings.control else settings.plugins.policy
+    return Bandits(reward, settings.epsilon, settings.ast_m, own_policy, settings.control)
+
+
+def _chs(settings: Settings) -> Chs:
+    return Chs(
+        step=settings.chs_step,
+        step_fall=settings.chs_step_fall,
+        least_step=min(settings.chs_least_step, settings.chs_step),
+        delta=settings.chs_delta,
+        smoothing=settings.chs_smoothing if settings.chs_smooths else 1,
+        resets_step=settings.chs_resets_step,
+    )
+
+
+def _deep(settings: Settings) -> DeepPlan:
+    probe, job = budgets_of_settings(settings)
+    return DeepPlan(
+        base=None if settings.deep == "auto" else settings.deep,
+        depth=settings.deep_depth,
+        labels=settings.deep_labels,
+        guidance=settings.deep_guidance,
+        probe=probe,
+        job=job,
+        trees=settings.deep_trees,
+        is_independent=settings.deep_independent,
+        order="random"
+        if settings.deep_random
+        else "shuffled labels"
+        if settings.control
+        else "forest",
+        regressor=settings.plugins.regressor,
+    )

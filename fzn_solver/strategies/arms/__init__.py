@@ -1,0 +1,1 @@
+"""What every arm shares, and the arms that are complete searches."""

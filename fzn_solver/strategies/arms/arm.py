@@ -1,0 +1,94 @@
+"""An arm is anything that can use a slice of work."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Generator
+from functools import cached_property
+from typing import NamedTuple
+
+from fzn_solver.engine.brancher import Brancher
+from fzn_solver.heuristics.annotations import AnnotatedSearch
+from fzn_solver.heuristics.candidates import Candidates
+from fzn_solver.heuristics.choice import Incumbent
+from fzn_solver.heuristics.combinators import InOrder, ObjectiveStep
+from fzn_solver.heuristics.completion import (
+    by_failures,
+    completion,
+    search_candidates,
+    wide_domain_guards,
+)
+from fzn_solver.heuristics.glue import GlueRestart
+from fzn_solver.heuristics.vsids import Vsids
+from fzn_solver.options.plan import ArmPlan, Plan
+from fzn_solver.strategies.strategy import Cutoff, Report, Run
+
+#: It yields runs, is sent the report of each, and returns its gain: 0 if it got nowhere.
+Work = Generator[Run, Report, float]
+
+
+class Slice(NamedTuple):
+    #: The next of the arm's restarts. None lets it finish the search.
+    cutoff: Cutoff | None
+    #: Decides whatever the arm leaves open.
+    rest: Brancher
+
+
+class Setup:
+    """What the arms on one engine share. Each part is made when it is first asked for."""
+
+    def __init__(self, annotated: AnnotatedSearch, plan: Plan) -> None:
+        self.annotated = annotated
+        self.network = annotated.network
+        self.plan = plan
+
+    @property
+    def has_solution(self) -> bool:
+        return self.annotated.incumbent is not None and self.annotated.incumbent.exists
+
+    def candidates(self, seed: int) -> Candidates:
+        """The variables of the search, with the best solution to take values from."""
+        annotated = self.annotated
+        return search_candidates(self.network, annotated.choices, seed, annotated.incumbent)
+
+    @cached_property
+    def guide(self) -> Incumbent:
+        """The solution whose values are tried first. It stays empty without `guidance`."""
+        is_guided = "guidance" in self.plan.switches
+        return (self.annotated.incumbent if is_guided else None) or Incumbent()
+
+    @cached_property
+    def activity(self) -> list[Brancher]:
+        """Conflict activity, and what follows it to leave no variable open."""
+        network, failures = self.network, self.annotated.failure_counts
+        views = [view for view, _ in self.annotated.choices]
+        rest = completion(network, failures, self.guide)
+        branchers: list[Brancher] = [InOrder([*by_failures(views, failures, self.guide), rest])]
+        if network.builder.learning:
+            branchers.insert(0, Vsids(self.guide))
+            network.search.observe(branchers[0])
+        return [*wide_domain_guards(network), *branchers]
+
+    @cached_property
+    def glue(self) -> GlueRestart:
+        glue = GlueRestart(self.network.search)
+        self.network.search.observe(glue)
+        return glue
+
+    @cached_property
+    def objective_step(self) -> ObjectiveStep | None:
+        if self.network.objective is None or "steps" not in self.plan.switches:
+            return None
+        return ObjectiveStep(self.network.objective)
+
+
+class Arm(ABC):
+    def __init__(self, setup: Setup, plan: ArmPlan) -> None:
+        self.setup = setup
+        self.plan = plan
+
+    def is_ready(self) -> bool:
+        """An arm that is not ready gets no work."""
+        return True
+
+    @abstractmethod
+    def work(self, given: Slice) -> Work:
+        """Take a slice of work, and report what it gained."""
