@@ -36,6 +36,7 @@ ARMS = {
     "cores": ArmKind(
         "cores.arm:Cores", "cores of a sum", ("objective", "clauses"), (0.03, 1), Restarts("luby")
     ),
+    "local": ArmKind("arms.local:Local", "local search", shares=(1, 1), is_default=False),
 }
 #: Whether each is on by default.
 SWITCHES = {"guidance": True, "steps": True, "glue": True, "bandit": False}

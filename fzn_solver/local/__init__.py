@@ -1,0 +1,1 @@
+"""Local search on the presolved model. It only proposes: the engine verifies what it finds."""
