@@ -46,6 +46,9 @@ class ConstantElement(Propagator):
     # The sizes after the last pass, which tell whether the next is needed.
     index_size: Value
     result_size: Value
+    # In `by_value`: the entries before the first and after the last are out of the index.
+    first: Value
+    last: Value
 
     def __init__(
         self,
@@ -59,6 +62,7 @@ class ConstantElement(Propagator):
         Propagator.__init__(self, store, CHEAP)
         self.table, self.index, self.base, self.result = table, index, base, result
         self.makes_holes = makes_holes
+        self.last = table.by_value.size() - 1
         if makes_holes:
             self.supports = table.group_starts
         store.watch_domain(index, self.id, NO_TAG)
@@ -69,7 +73,6 @@ class ConstantElement(Propagator):
     @cython.exceptval(check=False)
     def propagate(self, store: Store) -> cython.bint:
         index, result = self.index, self.result
-        store.tick(FILTER_STEPS, 2 * store.size(index))
         if store.is_fixed(index):
             store.retire(self.id)
             store.because_fixed(index)
@@ -77,8 +80,13 @@ class ConstantElement(Propagator):
             return store.fix(result, entry, store.reason(self.id))
         index_size: Value = store.size(index)
         has_lost_index: cython.bint = index_size != self.index_size
-        if not has_lost_index and cython.cast(Value, store.size(result)) == self.result_size:
+        result_size: Value = store.size(result)
+        store.tick(FILTER_STEPS, 4 + self.table.entries.size() // 64)
+        if not has_lost_index and result_size == self.result_size:
             return True
+        if not self.makes_holes and not store.may_have_holes(result):
+            return self.trim_ends(store)
+        store.tick(FILTER_STEPS, 2 * index_size)
         least: Value = LIMIT
         most: Value = -LIMIT
         value = store.lb(index)
@@ -101,6 +109,32 @@ class ConstantElement(Propagator):
         if store.meaning[index].var >> 1 != store.meaning[result].var >> 1:
             store.write(cython.address(self.index_size), index_size)
             store.write(cython.address(self.result_size), store.size(result))
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def trim_ends(self, store: Store) -> cython.bint:
+        """Against a result without holes, only the least and greatest entries can be unfit."""
+        places, entries = self.table.by_value.data(), self.table.entries.data()
+        for side in range(2):
+            result, sign = self.result ^ side, 1 - 2 * side
+            end = cython.address(self.last) if side else cython.address(self.first)
+            i = end[0]
+            while True:
+                value = self.base + places[i]
+                if store.contains(self.index, value):
+                    entry = sign * entries[places[i]]
+                    if entry >= store.lb(result):
+                        break
+                    store.because_at_least(result, entry + 1)
+                    if not store.remove(self.index, value, store.reason(self.id)):
+                        return False
+                i += sign
+            store.tick(FILTER_STEPS, sign * (i - end[0]))
+            store.write(end, i)
+            if not store.set_lb(result, entry, self.lazy(RAISED - side)):
+                return False
         return True
 
     @cython.cfunc

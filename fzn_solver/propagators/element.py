@@ -165,14 +165,19 @@ class Element(Propagator):
                     return False
         if not store.may_have_holes(source) or store.size(target) > 1024:
             return True
-        value = store.lb(target)
-        while value <= store.ub(target):
-            if not store.contains(source, value):
+        start = store.lb(target)
+        while start <= store.ub(target):
+            store.tick(FILTER_STEPS, 4)
+            start = min(start, LIMIT - 63)
+            missing: Word = store.window(target, start) & ~store.window(source, start)
+            while missing:
+                value = start + lowest_bit(missing)
+                missing &= missing - 1
                 store.because_fixed(self.index)
                 store.because_not_equal(source, value)
                 if not store.remove(target, value, store.reason(self.id)):
                     return False
-            value = store.next_value(target, value)
+            start = store.next_value(target, start + 63)
         return True
 
     @cython.cfunc

@@ -158,7 +158,7 @@ class LayeredGraph(Propagator):
         first_unsupported: Value = self.dead.size()
         done = self.dead_count
         while done < cython.cast(Value, self.dead.size()):
-            self.spread(self.dead[done])
+            self.spread(store, self.dead[done])
             done += 1
             if self.is_dead[self.label_count] or self.is_dead.back():
                 return store.fail(self.lazy(-1))
@@ -177,8 +177,9 @@ class LayeredGraph(Propagator):
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def spread(self, item: cython.int) -> cython.void:
+    def spread(self, store: Store, item: cython.int) -> cython.void:
         needs = self.needs.data()
+        store.tick(FILTER_STEPS, 4 + 2 * (needs[2 * item + 1].end - needs[2 * item].start))
         for place in range(needs[2 * item].start, needs[2 * item + 1].end):
             edge = self.edges[place]
             if needs[edge.first].watched == edge.id:
@@ -231,7 +232,9 @@ class LayeredGraph(Propagator):
                 for place in range(label.start, label.end):
                     store.because_not_equal(self.xs[label.layer], self.values[place])
                 continue
-            for place in range(self.needs[death.need].start, self.needs[death.need].end):
+            need = self.needs[death.need]
+            store.tick(FILTER_STEPS, 4 + 2 * (need.end - need.start))
+            for place in range(need.start, need.end):
                 self.blame_edge(place, death.rank)
 
     @cython.cfunc

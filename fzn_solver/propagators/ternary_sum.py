@@ -3,6 +3,7 @@
 
 import cython
 from cython.cimports.fzn_solver.engine.base import Value, Var, vector
+from cython.cimports.fzn_solver.engine.domains import FILTER_STEPS
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.store import MODERATE, NO_TAG, Store
 
@@ -72,6 +73,7 @@ class TernarySum(Propagator):
         step, weight = self.weights[walked], self.weights[solved]
         value = store.next_value(y, (rest - weight * store.ub(z)) // step - 1)
         while value <= store.ub(y):
+            store.tick(FILTER_STEPS, 3)
             left = rest - step * value
             if left < weight * store.lb(z):
                 return False
@@ -89,6 +91,7 @@ class TernarySum(Propagator):
     def explain_no_support(
         self, store: Store, rest: Value, walked: cython.int, solved: cython.int
     ) -> cython.void:
+        store.tick(FILTER_STEPS, 2 * self.values[walked].size())
         for i in range(self.values[walked].size()):
             value = self.values[walked][i]
             left = rest - self.weights[walked] * value

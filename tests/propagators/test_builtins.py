@@ -78,6 +78,43 @@ def test_element_of_constants_as_a_propagator(spread, monkeypatch):
     check_constraint("array_int_element", arguments)
 
 
+def test_element_of_constants_with_a_wide_result(monkeypatch):
+    monkeypatch.setattr("fzn_solver.posting.constraints.element.MOST_INDICES_FOR_CLAUSES", 0)
+    monkeypatch.setattr("fzn_solver.posting.constraints.element.WIDEST_RESULT_WITH_HOLES", 0)
+
+    def arguments(pick):
+        return pick.integer(0, 10), [pick.rng.randint(-4, 9) for _ in range(9)], pick.integer(-3, 8)
+
+    check_constraint("array_int_element", arguments)
+
+
+def matrix_lookup(pick, make_entry):
+    height, width = pick.rng.randint(1, 4), pick.rng.randint(2, 4)
+    row, column = pick.integer(-1, height - 1 + pick.is_odd()), pick.integer(0, width)
+    result = pick.integer(-1, 5)
+    return row, -1, column, 1, width, [make_entry() for _ in range((height + 1) * width)], result
+
+
+@pytest.mark.parametrize("most_values", [0, 256])
+def test_matrix_of_constants(most_values, monkeypatch):
+    limit = "fzn_solver.posting.constraints.element.MOST_MATRIX_VALUES_TO_FILTER"
+    monkeypatch.setattr(limit, most_values)
+    check_constraint(
+        "fzn_solver_element2d", lambda pick: matrix_lookup(pick, lambda: pick.rng.randint(-2, 6))
+    )
+
+
+@pytest.mark.parametrize("most_cells", [0, 100])
+def test_matrix_of_variables(most_cells, monkeypatch):
+    monkeypatch.setattr("fzn_solver.posting.constraints.element.MOST_CELLS_WITH_HOLES", most_cells)
+
+    def arguments(pick):
+        entries = [*pick.integers(2, 0, 2), *range(-2, 6)]
+        return matrix_lookup(pick, lambda: pick.rng.choice(entries))
+
+    check_constraint("fzn_solver_element2d", arguments, cases=30)
+
+
 @pytest.mark.parametrize("name", ["int_eq_reif", "int_ne_reif", "int_le_reif"])
 def test_wide_domains_with_holes(name):
     def arguments(pick):

@@ -10,12 +10,41 @@ from fzn_solver.flatzinc.model import Operand
 from fzn_solver.posting.builder import Builder
 from fzn_solver.posting.registry import posts
 from fzn_solver.posting.sums import post_sum
+from fzn_solver.propagators.cell_index import CellIndex
 from fzn_solver.propagators.constant_element import ConstantElement, Table
 from fzn_solver.propagators.element import Element
+from fzn_solver.propagators.matrix_element import Matrix, MatrixElement
 
 #: Up to this many indices, clauses beat the propagator when they can be learnt from.
 MOST_INDICES_FOR_CLAUSES = 300
 WIDEST_RESULT_WITH_HOLES = 8192
+MOST_MATRIX_VALUES_TO_FILTER = 256
+MOST_CELLS_WITH_HOLES = 2**16
+#: No variable has it.
+NO_VALUE = 2**63 - 1
+
+#: A handle, and its value for the first row or column.
+Index = tuple[int, int]
+
+
+def viewed_entries(entries: Sequence[int], scale: int, offset: int) -> list[int]:
+    """The entries as values of a view's handle. One that it cannot reach becomes no value."""
+    return [
+        (entry - offset) // scale
+        if (entry - offset) % scale == 0 and abs(entry - offset) < NO_VALUE
+        else NO_VALUE
+        for entry in entries
+    ]
+
+
+def handles_of(builder: Builder, array: list[Operand]) -> list[int] | None:
+    """The array's handles, or None if it has only constants."""
+    key = ("array", id(array))
+    if key not in builder.shared:
+        is_constant = not any(isinstance(x, Variable) for x in array)
+        builder.shared[key] = (None if is_constant else builder.vars(array), array)
+    handles: list[int] | None = builder.shared[key][0]
+    return handles
 
 
 def post_table_lookup(
@@ -25,19 +54,19 @@ def post_table_lookup(
     y, scale, offset = builder.view(result)
     key = ("table", id(entries), scale, offset)
     if key not in builder.shared:
-        # An entry that the view cannot reach becomes a value that no variable has.
-        values = [
-            (entry - offset) // scale
-            if (entry - offset) % scale == 0 and abs(entry - offset) < 2**63 - 1
-            else 2**63 - 1
-            for entry in entries
-        ]
+        values = viewed_entries(entries, scale, offset)
         # Keeping the entries keeps their id from being used again.
         builder.shared[key] = (values, Table(values), entries)
     values, table, _ = builder.shared[key]
     indices = builder.values(index)
-    builder.restrict(y, IntSet.of({values[i - base] for i in indices}))
-    if builder.learning and len(indices) <= MOST_INDICES_FOR_CLAUSES:
+    reached = {values[i - base] for i in indices}
+    low, high = max(min(reached), builder.lb(y)), min(max(reached), builder.ub(y))
+    as_clauses = builder.learning and len(indices) <= MOST_INDICES_FOR_CLAUSES
+    makes_holes = high - low < WIDEST_RESULT_WITH_HOLES
+    # The gaps of a wide domain would slow down everything that reads it.
+    if as_clauses or makes_holes or builder.consistency == "domain":
+        builder.restrict(y, IntSet.of(reached))
+    if as_clauses:
         supports = defaultdict(list)
         for i in indices:
             supports[values[i - base]].append(builder.equals(index, i))
@@ -47,8 +76,37 @@ def post_table_lookup(
             for literal in literals:
                 builder.clause([literal ^ 1, is_value])
     else:
-        makes_holes = builder.ub(y) - builder.lb(y) < WIDEST_RESULT_WITH_HOLES
         ConstantElement(builder.store, table, index, base, y, makes_holes)
+
+
+def post_matrix_lookup(
+    builder: Builder, row: Index, column: Index, width: int, entries: Sequence[int], result: Operand
+) -> None:
+    y, scale, offset = builder.view(result)
+    key = ("matrix", id(entries), scale, offset)
+    if key not in builder.shared:
+        values = viewed_entries(entries, scale, offset)
+        builder.shared[key] = (Matrix(values), IntSet.of(values), entries)
+    matrix, distinct, _ = builder.shared[key]
+    # A table of transitions has no more values than lines, and each of them matters.
+    most = max(MOST_MATRIX_VALUES_TO_FILTER, width, len(entries) // width)
+    makes_holes = distinct.size <= most or builder.consistency == "domain"
+    if makes_holes:
+        builder.restrict(y, distinct)
+    MatrixElement(builder.store, matrix, row, column, width, y, makes_holes)
+
+
+def cell_of(builder: Builder, row: Index, column: Index, height: int, width: int) -> int:
+    """The handle of the place, from 0, that two indices give in a flattened matrix."""
+    key = ("cell", row, column, height, width)
+    if key not in builder.shared:
+        cell = builder.shared[key] = builder.new_var(0, height * width - 1)
+        if height * width <= MOST_CELLS_WITH_HOLES:
+            CellIndex(builder.store, row, column, height, width, cell)
+        else:
+            terms = [(width, row[0]), (1, column[0]), (-1, cell)]
+            post_sum(builder, terms, "==", width * row[1] + column[1])
+    return int(builder.shared[key])
 
 
 def post_lookup(
@@ -57,11 +115,7 @@ def post_lookup(
     builder.narrow(index, base, base + len(array) - 1)
     if builder.store.failed:
         return
-    key = ("array", id(array))
-    if key not in builder.shared:
-        is_constant = not any(isinstance(x, Variable) for x in array)
-        builder.shared[key] = (None if is_constant else builder.vars(array), array)
-    xs = builder.shared[key][0]
+    xs = handles_of(builder, array)
     if xs is None:
         post_table_lookup(builder, index, base, array, result)  # type: ignore[arg-type]
         return
@@ -122,12 +176,9 @@ def element2d(
     if builder.is_fixed(j):
         post_lookup(builder, i, row_base, array[builder.lb(j) - column_base :: columns], result)
         return
-    key = ("cell", i, row_base, j, column_base, columns)
-    if key not in builder.shared:
-        cell = builder.shared[key] = builder.new_var(0, len(array) - 1)
-        requested, builder.consistency = builder.consistency, "domain"
-        post_sum(
-            builder, [(columns, i), (1, j), (-1, cell)], "==", columns * row_base + column_base
-        )
-        builder.consistency = requested
-    post_lookup(builder, builder.shared[key], 0, array, result)
+    indices = (i, row_base), (j, column_base)
+    if handles_of(builder, array) is None:
+        post_matrix_lookup(builder, *indices, columns, array, result)  # type: ignore[arg-type]
+    else:
+        cell = cell_of(builder, *indices, len(array) // columns, columns)
+        post_lookup(builder, cell, 0, array, result)

@@ -1,6 +1,9 @@
 """Posts table."""
 
 from collections import defaultdict
+from itertools import product
+from math import prod
+from operator import contains
 
 from fzn_solver.errors import InputError
 from fzn_solver.flatzinc.intset import IntSet
@@ -21,30 +24,77 @@ MOST_VALUES_TO_FILTER = 1024
 MOST_SCATTERED_VALUES_TO_FILTER = 256
 WIDEST_BITSET = 8192
 
+#: For each column, the literal of each value that is still possible.
+Literals = list[dict[int, int]]
+Row = tuple[int, ...]
 
-def post_rows_as_clauses(builder: Builder, xs: list[Operand], cells: list[int]) -> None:
-    """Each value needs a row that has it. With two columns, the other cell stands for the row."""
-    arity = len(xs)
-    literals = [
-        {value: has_value(builder, x, value) for value in set(cells[column::arity])}
-        for column, x in enumerate(xs)
-    ]
-    supports: list[dict[int, list[int]]] = [defaultdict(list) for _ in xs]
-    for row in dict.fromkeys(zip(*[iter(cells)] * arity, strict=True)):
-        matches = [column[value] for column, value in zip(literals, row, strict=True)]
-        if FALSE in matches:
-            continue
-        if arity == 2:
-            supports[0][row[0]].append(matches[1])
-            supports[1][row[1]].append(matches[0])
-            continue
+
+def post_pairs(builder: Builder, literals: Literals, rows: list[Row]) -> None:
+    """Each value needs a partner. If it rules out only one, a binary clause says the same."""
+    conflicts = set()
+    for side in range(2):
+        partners: dict[int, dict[int, int]] = {value: {} for value in literals[side]}
+        others = literals[1 - side]
+        for row in rows:
+            partners[row[side]][row[1 - side]] = others[row[1 - side]]
+        for value, allowed in partners.items():
+            literal = literals[side][value]
+            if len(allowed) < len(others) - 1:
+                builder.clause([literal ^ 1, *allowed.values()])
+            elif len(allowed) < len(others):
+                (rival,) = others.keys() - allowed.keys()
+                conflicts.add((min(literal, others[rival]), max(literal, others[rival])))
+    for first, second in sorted(conflicts):
+        builder.clause([first ^ 1, second ^ 1])
+
+
+def isolated_conflicts(literals: Literals, rows: list[Row]) -> list[Row] | None:
+    """The missing rows, if no two differ in one cell only: then their nogoods filter fully."""
+    if prod(map(len, literals)) > 2 * len(rows):
+        return None
+    missing = sorted(set(product(*literals)).difference(rows))
+    for column in range(len(literals)):
+        if len({row[:column] + row[column + 1 :] for row in missing}) < len(missing):
+            return None
+    return missing
+
+
+def post_supports(builder: Builder, literals: Literals, rows: list[Row]) -> None:
+    """Each value needs a row that has it."""
+    supports: list[dict[int, list[int]]] = [defaultdict(list) for _ in literals]
+    for row in rows:
         is_chosen = builder.new_literal()
-        for support, value, match in zip(supports, row, matches, strict=True):
-            builder.clause([is_chosen ^ 1, match])
+        for column, support, value in zip(literals, supports, row, strict=True):
+            builder.clause([is_chosen ^ 1, column[value]])
             support[value].append(is_chosen)
     for column, support in zip(literals, supports, strict=True):
         for value, literal in column.items():
             builder.clause([literal ^ 1, *support[value]])
+
+
+def post_rows_as_clauses(builder: Builder, xs: list[Operand], cells: list[int]) -> None:
+    """The operands are confined to the values of their columns."""
+    arity = len(xs)
+    literals = [
+        {
+            value: literal
+            for value in set(cells[column::arity])
+            if (literal := has_value(builder, x, value)) != FALSE
+        }
+        for column, x in enumerate(xs)
+    ]
+    rows = [
+        row
+        for row in dict.fromkeys(zip(*[iter(cells)] * arity, strict=True))
+        if all(map(contains, literals, row))
+    ]
+    if arity == 2:
+        post_pairs(builder, literals, rows)
+    elif (conflicts := isolated_conflicts(literals, rows)) is None:
+        post_supports(builder, literals, rows)
+    else:
+        for row in conflicts:
+            builder.clause([column[value] ^ 1 for column, value in zip(literals, row, strict=True)])
 
 
 def is_wide(builder: Builder, x: int) -> bool:
