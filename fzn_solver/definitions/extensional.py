@@ -28,6 +28,25 @@ def fzn_solver_regular(
     return state != 0 and state in accepting
 
 
+def fzn_solver_cost_regular(
+    xs: Sequence[int],
+    states: int,
+    width: int,
+    transitions: Sequence[int],
+    state: int,
+    accepting: Container[int],
+    costs: Sequence[int],
+    total: int,
+) -> bool:
+    """Symbols count from 1, and each transition taken adds its cost."""
+    for x in xs:
+        if state == 0 or not 1 <= x <= width:
+            return False
+        place = (state - 1) * width + x - 1
+        state, total = transitions[place], total - costs[place]
+    return state != 0 and state in accepting and total == 0
+
+
 def fzn_mdd(
     xs: Sequence[int],
     node_count: int,

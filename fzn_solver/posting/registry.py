@@ -18,6 +18,7 @@ FAMILIES = (
     "fzn_solver.posting.constraints.order",
     "fzn_solver.posting.constraints.routing",
     "fzn_solver.posting.constraints.packing",
+    "fzn_solver.posting.constraints.graphs",
 )
 
 

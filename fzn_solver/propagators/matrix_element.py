@@ -107,7 +107,7 @@ class MatrixElement(Propagator):
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def is_support(self, store: Store, cell: Cell, value: Value) -> cython.bint:
+    def is_support(self, store: Store, cell: cython.pointer[Cell], value: Value) -> cython.bint:
         return (
             store.contains(self.axes[0].var, self.axes[0].base + cell.row)
             and store.contains(self.axes[1].var, self.axes[1].base + cell.column)
@@ -162,8 +162,8 @@ class MatrixElement(Propagator):
     def filter_bounds(self, store: Store) -> cython.bint:
         result, rows = self.result, self.axes[0]
         low, high = store.lb(result), store.ub(result)
-        least: Value = low if self.is_support(store, self.ends[0], low) else LIMIT
-        most: Value = high if self.is_support(store, self.ends[1], high) else -LIMIT
+        least: Value = low if self.is_support(store, self.ends.data(), low) else LIMIT
+        most: Value = high if self.is_support(store, self.ends.data() + 1, high) else -LIMIT
         if least == low and most == high:
             return True
         self.list_columns(store)
@@ -194,7 +194,7 @@ class MatrixElement(Propagator):
         store.tick(FILTER_STEPS, 2 * self.supports.size())
         for rank in range(self.supports.size()):
             if store.contains(self.result, values[rank]) and not self.is_support(
-                store, self.supports[rank], values[rank]
+                store, self.supports.data() + rank, values[rank]
             ):
                 marks[rank] = stamp
                 missing += 1

@@ -20,6 +20,30 @@ TASKS = "var 0..2: a; var -1..2: b; var 0..3: c; var 0..2: d; var 0..2: r;"
 OPTIONAL = "var opt 0..2: a; var opt -1..2: b; var 0..3: c; var 0..2: d; var 0..2: r;"
 BINS = "array[1..3] of var B - 1..B + 2: x;"
 AUTOMATON = "[| 2, 1, 0 | 3, 0, 2 | 1, 3, 3 |]"
+#: A graph with a loop and a repeated edge, on the nodes `X`, on 1..4, and on an enum.
+GRAPH = """
+    array[1..6] of int: tails = [1, 2, 3, 3, 4, 2];
+    array[1..6] of int: heads = [2, 3, 4, 3, 2, 3];
+    array[1..6] of var bool: es;
+"""
+ON_X = GRAPH + "array[X] of var bool: ns; var B - 1..B + 3: s; var B + 2..B + 4: t;"
+ON_X_ENDS = "[v - 1 + B | v in tails], [v - 1 + B | v in heads]"
+COUNTED = GRAPH + "array[1..4] of var bool: ns; var 1..2: s; var {2, 4}: t;"
+NAMED = GRAPH + "enum N = {n1, n2, n3, n4}; array[N] of var bool: ns;"
+NAMED += "var n1..n2: s; var {n2, n4}: t;"
+NAMED_ENDS = "[to_enum(N, v) | v in tails], [to_enum(N, v) | v in heads]"
+#: A global on graphs, a native that it comes to, and its arguments that are nodes.
+GRAPH_GLOBALS = [
+    ("connected", "connected", ""),
+    ("dconnected", "reachable", ""),
+    ("dag", "acyclic", ""),
+    ("reachable", "connected", "s,"),
+    ("dreachable", "reachable", "s,"),
+    ("tree", "forest", "s,"),
+    ("dtree", "acyclic", "s,"),
+    ("path", "reachable", "s, t,"),
+    ("dpath", "reachable", "s, t,"),
+]
 
 #: The native constraint that must come out, the variables, and a call.
 CASES = [
@@ -55,6 +79,15 @@ CASES = [
         "mdd([x[B], x[B + 1]], 3, [1, 2, 2], 4, [1, 1, 2, 3],"
         " [{-1, 1}, {2}, 0..5, {-1}], [2, 3, 0, 0])",
     ),
+    (
+        "fzn_solver_cost_regular",
+        "array[X] of var 0..3: x; var -1..5: c;",
+        f"cost_regular(x, 3, 3, {AUTOMATON}, 1, 2..3, [| 1, -2, 9 | 0, 9, 3 | 2, 1, 4 |], c)",
+    ),
+    *[
+        (f"fzn_solver_{native}", ON_X, f"{name}({ON_X_ENDS}, {ends} ns, es)")
+        for name, native, ends in GRAPH_GLOBALS
+    ],
     ("fzn_cumulative", TASKS, "cumulative([a, b, c, a, 1], [d, 2, 1, 0, 1], [2, r, 1, 9, 1], 3)"),
     (
         "fzn_cumulative",
@@ -130,6 +163,15 @@ def test_global(minizinc, assert_matches_decomposition, native, variables, call)
     assert f"constraint {native}(" in flat
     assert assert_matches_decomposition(text)
     assert assert_matches_decomposition(model(variables, call, -2), "--nogoods", "none")
+
+
+@pytest.mark.parametrize(("name", "ends"), [(name, ends) for name, _, ends in GRAPH_GLOBALS])
+def test_other_forms_of_a_graph(minizinc, assert_matches_decomposition, name, ends):
+    """The standard library of MiniZinc 2.6 refuses some enums, so only their count is compared."""
+    call = f"{name}({'4, 6,' if ends else ''} tails, heads, {ends} ns, es)"
+    count = assert_matches_decomposition(model(COUNTED, call, 0))
+    named = minizinc(model(NAMED, f"{name}({NAMED_ENDS}, {ends} ns, es)", 0), "-a")
+    assert len(named.solutions) == count > 0
 
 
 def test_the_cases_cover_the_library():

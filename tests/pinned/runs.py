@@ -56,6 +56,17 @@ def global_calls(network, xs):
     def task_marks():
         return [*marks()[:3], *[True] * 2]
 
+    def graph():
+        """Node 1 is chosen, and ten edges are chosen by the xs."""
+        ends = [[1, 1, 2, 2, 3, 4, 5, 5, 6, 3], [2, 3, 3, 4, 5, 6, 4, 6, 1, 2]]
+        return *ends, [True, *(network.boolean() for _ in range(4)), True], marks()
+
+    def rooted(tails, heads, nodes, edges):
+        return [tails, heads, network.integer([1, 2]), nodes, edges]
+
+    def edges_alone(tails, heads, nodes, edges):
+        return [len(nodes), tails, heads, edges]
+
     cover, digits = list(range(1, 9)), IntSet.between(0, 9)
     automaton = [scatter(state, symbol) % 6 for state in range(5) for symbol in range(10)]
     halves = [IntSet.between(0, 4), IntSet.between(5, 9)]
@@ -68,6 +79,12 @@ def global_calls(network, xs):
         "fzn_solver_table": lambda: [xs[2:8], rows(400, 6)],
         "fzn_solver_bool_table": lambda: [marks()[:5], [cell > 3 for cell in rows(6, 5)]],
         "fzn_solver_regular": lambda: [xs, 5, digits, automaton, 1, IntSet.of([2, 4])],
+        "fzn_solver_cost_regular": lambda: [xs, 5, 10, automaton, 1, IntSet.of([2, 4]),
+                                            rows(5, 10), network.integer(range(20, 26))],
+        "fzn_solver_connected": graph,
+        "fzn_solver_reachable": lambda: rooted(*graph()),
+        "fzn_solver_acyclic": lambda: edges_alone(*graph()),
+        "fzn_solver_forest": lambda: edges_alone(*graph()),
         "fzn_mdd": lambda: [xs[:2], 3, [1, 2, 2], 4, [1, 1, 2, 3], halves + halves[::-1],
                             [2, 3, 0, 0]],
         "fzn_cumulative": lambda: [xs, SIZES, SIZES[::-1], 5],

@@ -1,7 +1,11 @@
 """Every global against its definition, reasons included, in each form that it can be posted in."""
 
+import random
+from itertools import product
+
 import pytest
 
+from fzn_solver.engine.inspector import Inspector
 from fzn_solver.flatzinc.intset import IntSet
 from fzn_solver.posting import registry
 from fzn_solver.posting.constraints import (
@@ -14,7 +18,10 @@ from fzn_solver.posting.constraints import (
     table,
 )
 from tests.support.harness import check_constraint
+from tests.support.networks import Network
 from tests.support.random_globals import GLOBALS
+from tests.support.seeds import seeds
+from tests.support.solving import posted
 
 
 def test_every_global_is_covered():
@@ -42,6 +49,51 @@ def test_matching_of_scattered_values():
         return [[pick.network.integer(domain) for domain in domains]]
 
     check_constraint("fzn_all_different_int", make, consistency="domain")
+
+
+@pytest.mark.parametrize("arity", [2, 3])
+def test_table_that_forbids_few_rows(arity):
+    def make(pick):
+        rows = list(product(range(3), repeat=arity))
+        kept = pick.rng.sample(rows, len(rows) - pick.rng.randint(0, 4))
+        return pick.integers(arity, 0, 3), [cell for row in kept for cell in row]
+
+    check_constraint("fzn_solver_table", make, cases=30)
+
+
+@pytest.mark.parametrize("is_directed", [False, True])
+@pytest.mark.parametrize("seed", seeds(20))
+def test_the_root_fixes_exactly_what_reachability_needs(seed, is_directed):
+    """On graphs too large for brute force: a part is needed if a chosen node is lost without it."""
+    rng, network, count = random.Random(seed), Network(), 25
+    arcs = [(rng.randint(max(1, head - 4), head - 1), head) for head in range(2, count + 1)]
+    arcs += [tuple(rng.sample(range(1, count + 1), 2)) for _ in range(14 if is_directed else 6)]
+    rng.shuffle(arcs)
+    chosen = {1, *rng.sample(range(2, count + 1), 3)}
+    ns = [node in chosen or network.boolean() for node in range(1, count + 1)]
+    es = [network.boolean() for _ in arcs]
+    tails, heads = map(list, zip(*arcs, strict=True))
+    if is_directed:
+        network.post("fzn_solver_reachable", tails, heads, 1, ns, es)
+    else:
+        network.post("fzn_solver_connected", tails, heads, ns, es)
+
+    def is_needed(part):
+        kept = [
+            arc
+            for arc, edge in zip(arcs, es, strict=True)
+            if not any(part is x for x in (edge, ns[arc[0] - 1], ns[arc[1] - 1]))
+        ]
+        kept += [] if is_directed else [arc[::-1] for arc in kept]
+        reached = {1}
+        for _ in ns:
+            reached |= {head for tail, head in kept if tail in reached}
+        return not chosen <= reached
+
+    network.show(network.variables)
+    engine = posted(network.flatzinc())
+    assert Inspector(engine.search).propagate()
+    assert list(map(bool, engine.outputs.values())) == list(map(is_needed, network.variables))
 
 
 #: Small arguments never pass these limits by themselves.

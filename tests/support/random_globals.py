@@ -66,6 +66,38 @@ def regular(pick):
     return xs, states, alphabet, transitions, pick.rng.randint(1, states), pick.subset(1, states)
 
 
+def cost_regular(pick):
+    states, width = pick.rng.randint(1, 3), pick.rng.randint(1, 3)
+    total = pick.integer(pick.rng.randint(-3, 2), pick.rng.randint(2, 6))
+    xs = some(pick, 1 - pick.is_odd(), width, most=5)
+    transitions = constants(pick, states * width, 1 - pick.is_odd(), states)
+    accepting = pick.subset(1, states) if pick.is_odd() else IntSet.between(1, states)
+    costs = constants(pick, states * width, -2, 3)
+    return xs, states, width, transitions, pick.rng.randint(1, states), accepting, costs, total
+
+
+def graph(pick, most_edges):
+    """The number of nodes, and the edges' tails and heads. Loops and repeats occur."""
+    count, edges = pick.rng.choice([1, 2, 3, 4, 4, 5, 5]), pick.rng.randint(0, most_edges)
+    return count, constants(pick, edges, 1, count), constants(pick, edges, 1, count)
+
+
+def connected(pick):
+    count, tails, heads = graph(pick, 7)
+    return tails, heads, pick.booleans(count), pick.booleans(len(tails))
+
+
+def reachable(pick):
+    count, tails, heads = graph(pick, 8)
+    root = pick.integer(1 - pick.is_odd(), count) if pick.rng.random() < 0.5 else 1
+    return tails, heads, root, pick.booleans(count), pick.booleans(len(tails))
+
+
+def acyclic(pick):
+    count, tails, heads = graph(pick, 9)
+    return count, tails, heads, pick.booleans(len(tails))
+
+
 def mdd(pick):
     xs = pick.integers(pick.rng.randint(1, 4), -1, 2)
     levels = [1] + [level for level in range(2, len(xs) + 1) for _ in range(pick.rng.randint(1, 3))]
@@ -167,7 +199,12 @@ GLOBALS = {
     "fzn_solver_table": table,
     "fzn_solver_bool_table": bool_table,
     "fzn_solver_regular": regular,
+    "fzn_solver_cost_regular": cost_regular,
     "fzn_mdd": mdd,
+    "fzn_solver_connected": connected,
+    "fzn_solver_reachable": reachable,
+    "fzn_solver_acyclic": acyclic,
+    "fzn_solver_forest": acyclic,
     "fzn_cumulative": cumulative,
     "fzn_solver_cumulative_opt": optional(cumulative),
     "fzn_disjunctive": disjunctive,

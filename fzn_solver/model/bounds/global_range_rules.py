@@ -40,6 +40,27 @@ def _regular(store: RangeStore, xs: Operands, _: int, alphabet: IntSet, *__: obj
     _narrow_all(store, xs, *_set_ends(alphabet))
 
 
+def _cost_regular(
+    store: RangeStore,
+    xs: Operands,
+    _states: int,
+    width: int,
+    _transitions: Integers,
+    _start: int,
+    _accepting: IntSet,
+    costs: Integers,
+    total: Operand,
+) -> None:
+    _narrow_all(store, xs, 1, width)
+    store.narrow(total, len(xs) * min(costs, default=0), len(xs) * max(costs, default=0))
+
+
+def _reachable(
+    store: RangeStore, _tails: Integers, _heads: Integers, root: Operand, ns: Operands, _: Operands
+) -> None:
+    store.narrow(root, 1, len(ns))
+
+
 def _mdd(
     store: RangeStore,
     xs: Operands,
@@ -179,7 +200,9 @@ def _cumulative(
 GLOBAL_RULES: dict[str, Callable[..., None]] = {
     "fzn_solver_table": _table,
     "fzn_solver_regular": _regular,
+    "fzn_solver_cost_regular": _cost_regular,
     "fzn_mdd": _mdd,
+    "fzn_solver_reachable": _reachable,
     "fzn_solver_circuit": _circuit,
     "fzn_solver_subcircuit": _circuit,
     "fzn_solver_inverse": _inverse,

@@ -1,4 +1,4 @@
-"""Posts regular and mdd."""
+"""Posts regular, cost_regular and mdd."""
 
 from collections import defaultdict
 
@@ -7,13 +7,21 @@ from fzn_solver.flatzinc.intset import IntSet
 from fzn_solver.flatzinc.model import Operand
 from fzn_solver.posting.builder import Builder
 from fzn_solver.posting.constraints.diagrams import Diagram, unroll
-from fzn_solver.posting.constraints.operands import TRUE, any_of, confine, require_equal_lengths
+from fzn_solver.posting.constraints.operands import (
+    TRUE,
+    any_of,
+    confine,
+    indices,
+    require_equal_lengths,
+)
 from fzn_solver.posting.registry import posts
 from fzn_solver.propagators.layered_graph import LayeredGraph
+from fzn_solver.propagators.word_cost import WordCost
 
 #: With learning, a diagram up to this size becomes clauses.
 MOST_EDGES_FOR_CLAUSES = 20_000
 MOST_SYMBOLS = 1_000_000
+GREATEST_COST = 2**59
 
 
 def post_diagram_as_clauses(builder: Builder, xs: list[int], diagram: Diagram) -> None:
@@ -109,6 +117,53 @@ def regular(
     symbols = [groups for _, groups in layers]
     diagram = unroll(symbols, start, step, accepting.__contains__, builder.checkpoint)
     post_diagram(builder, [builder.view(operand)[0] for operand in operands], diagram)
+
+
+def live_states(
+    symbols: list[list[int]], rows: list[list[int]], start: int, accepting: IntSet
+) -> list[list[int]]:
+    """The states on accepting paths, before each layer's symbols and after the last."""
+    reached = [{start}]
+    for layer in symbols:
+        reached.append({rows[q - 1][s] for q in reached[-1] for s in layer} - {0})
+    live = [{q for q in reached.pop() if q in accepting}]
+    for layer in reversed(symbols):
+        live.append({q for q in reached.pop() if any(rows[q - 1][s] in live[-1] for s in layer)})
+    return [sorted(states) for states in reversed(live)]
+
+
+@posts("fzn_solver_cost_regular", "ViiIisIv")
+def cost_regular(
+    builder: Builder,
+    operands: list[Operand],
+    states: int,
+    width: int,
+    transitions: list[int],
+    start: int,
+    accepting: IntSet,
+    costs: list[int],
+    total: Operand,
+) -> None:
+    require_equal_lengths(transitions=transitions, costs=costs)
+    if width < 1:
+        raise InputError("it needs at least one symbol")
+    greatest = len(operands) * max(map(abs, costs), default=0)
+    if greatest > GREATEST_COST or max(map(abs, costs), default=0) > GREATEST_COST:
+        raise InputError("the sum of its costs could overflow")
+    regular(builder, operands, states, IntSet.between(1, width), transitions, start, accepting)
+    confine(builder, total, IntSet.between(-greatest, greatest))
+    xs = indices(builder, operands, 1, width)
+    if builder.store.failed:
+        return
+    symbols = [[value + offset for value in builder.values(x)] for x, offset in xs]
+    rows = [transitions[first : first + width] for first in range(0, len(transitions), width)]
+    layers = live_states(symbols, rows, start, accepting)
+    y = builder.var(total)
+    builder.narrow(y, -greatest, greatest)
+    if layers[0]:
+        WordCost(builder.store, xs, width, transitions, costs, layers, y)
+    else:
+        builder.fail()
 
 
 @posts("fzn_mdd", "ViIiISI")
