@@ -179,7 +179,7 @@ class LayeredGraph(Propagator):
     @cython.exceptval(check=False)
     def spread(self, store: Store, item: cython.int) -> cython.void:
         needs = self.needs.data()
-        store.tick(FILTER_STEPS, 4 + 2 * (needs[2 * item + 1].end - needs[2 * item].start))
+        store.tick(FILTER_STEPS, 12 + 6 * (needs[2 * item + 1].end - needs[2 * item].start))
         for place in range(needs[2 * item].start, needs[2 * item + 1].end):
             edge = self.edges[place]
             if needs[edge.first].watched == edge.id:
@@ -233,7 +233,7 @@ class LayeredGraph(Propagator):
                     store.because_not_equal(self.xs[label.layer], self.values[place])
                 continue
             need = self.needs[death.need]
-            store.tick(FILTER_STEPS, 4 + 2 * (need.end - need.start))
+            store.tick(FILTER_STEPS, 12 + 8 * (need.end - need.start))
             for place in range(need.start, need.end):
                 self.blame_edge(place, death.rank)
 

@@ -1,10 +1,11 @@
 """Decision diagrams: unrolled from a transition function, trimmed and reduced."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from itertools import chain, compress, count, repeat
 from typing import NamedTuple
 
-#: Given a layer, a state and the place of one of that layer's symbols: the next state, or None.
-Transition = Callable[[int, int, int], int | None]
+#: For each state, its target under each of a layer's symbols, or None.
+Moves = Mapping[int, Sequence[int | None]]
 
 
 class Diagram(NamedTuple):
@@ -17,54 +18,48 @@ class Diagram(NamedTuple):
     edges: list[tuple[int, int, int]]
 
 
-#: For each state of a layer, its target under each symbol.
-Layer = dict[int, list[int | None]]
-
-
 def unroll(
     symbols: Sequence[Sequence[list[int]]],
     start: int,
-    step: Transition,
+    moves: Sequence[Moves],
     is_accepting: Callable[[int], bool],
     checkpoint: Callable[[], None],
 ) -> Diagram | None:
     """`symbols` has each layer's groups of values that act alike. None if no word is accepted."""
-    layers: list[Layer] = []
-    states: set[int | None] = {start}
-    for depth, groups in enumerate(symbols):
+    layers = [{start}]
+    for moves_there in moves:
         checkpoint()
-        places = range(len(groups))
-        layers.append({q: [step(depth, q, i) for i in places] for q in states if q is not None})
-        states = {target for targets in layers[-1].values() for target in targets}
+        targets = set(chain.from_iterable(map(moves_there.__getitem__, layers[-1])))
+        layers.append({state for state in targets if state is not None})
 
-    # From the end back, so nodes are first numbered in reverse.
-    nodes: dict[int | None, int] = {q: 0 for q in states if q is not None and is_accepting(q)}
+    # From the end back, so nodes are first numbered in reverse, and from 1.
+    nodes: dict[int | None, int] = {q: 1 for q in layers.pop() if is_accepting(q)}
     node_count = 1
-    reversed_labels: list[tuple[int, list[int], list[tuple[int, int]]]] = []
+    reversed_labels: list[tuple[int, list[int], int, tuple[int | None, ...]]] = []
     for depth in reversed(range(len(layers))):
         checkpoint()
         rows: dict[tuple[int | None, ...], int] = {}
-        below, nodes = nodes, {}
-        for state, targets in layers.pop().items():
-            row = tuple(map(below.get, targets))
-            if row.count(None) < len(row):
-                nodes[state] = rows.setdefault(row, node_count + len(rows))
+        node_below, moves_there, nodes = nodes.get, moves[depth], {}
+        for state in layers.pop():
+            row = tuple(map(node_below, moves_there[state]))
+            if any(row):
+                nodes[state] = rows.setdefault(row, node_count + 1 + len(rows))
         if not nodes:
             return None
         columns: dict[tuple[int | None, ...], list[int]] = {}
         for column, group in zip(zip(*rows, strict=True), symbols[depth], strict=True):
             columns.setdefault(column, []).extend(group)
         for column, values in columns.items():
-            arcs = [(node, to) for node, to in enumerate(column, node_count) if to is not None]
-            if arcs:
-                reversed_labels.append((depth, values, arcs))
+            if any(column):
+                reversed_labels.append((depth, values, node_count + 1, column))
         node_count += len(rows)
     if not nodes:
         return None
 
-    last = node_count - 1
-    labels, edges = [], []
-    for label, (depth, values, arcs) in enumerate(reversed(reversed_labels)):
+    labels: list[tuple[int, list[int]]] = []
+    edges: list[tuple[int, int, int]] = []
+    for label, (depth, values, first, column) in enumerate(reversed(reversed_labels)):
         labels.append((depth, values))
-        edges += [(last - source, label, last - target) for source, target in arcs]
+        sources = compress(count(node_count - first, -1), column)
+        edges += zip(sources, repeat(label), map(node_count.__sub__, filter(None, column)))
     return Diagram(node_count, labels, edges)

@@ -72,13 +72,25 @@ def post_diagram(builder: Builder, xs: list[int], diagram: Diagram | None) -> No
 
 def grouped_values(
     builder: Builder, operand: Operand, kind_of: dict[int, int]
-) -> tuple[list[int], list[list[int]]]:
+) -> tuple[tuple[int, ...], list[list[int]]]:
     """The kinds of value that an operand has, and its handle's values of each kind."""
     x, scale, offset = builder.view(operand)
     groups = defaultdict(list)
     for value in builder.values(x):
         groups[kind_of[scale * value + offset]].append(value)
-    return list(groups), list(groups.values())
+    return tuple(groups), list(groups.values())
+
+
+class AutomatonMoves(dict[int, list[int | None]]):
+    """Each state's targets under some columns of the transitions, found when first needed."""
+
+    def __init__(self, transitions: list[int], width: int, columns: tuple[int, ...]) -> None:
+        self.transitions, self.width, self.columns = transitions, width, columns
+
+    def __missing__(self, state: int) -> list[int | None]:
+        first = (state - 1) * self.width
+        self[state] = [self.transitions[first + column] or None for column in self.columns]
+        return self[state]
 
 
 @posts("fzn_solver_regular", "VisIis")
@@ -111,11 +123,11 @@ def regular(
     }
     layers = [grouped_values(builder, operand, kind_of) for operand in operands]
 
-    def step(depth: int, state: int, place: int) -> int | None:
-        return transitions[(state - 1) * width + layers[depth][0][place]] or None
-
+    # Layers with the same kinds share their moves.
+    moves = {kinds: AutomatonMoves(transitions, width, kinds) for kinds, _ in layers}
     symbols = [groups for _, groups in layers]
-    diagram = unroll(symbols, start, step, accepting.__contains__, builder.checkpoint)
+    by_layer = [moves[kinds] for kinds, _ in layers]
+    diagram = unroll(symbols, start, by_layer, accepting.__contains__, builder.checkpoint)
     post_diagram(builder, [builder.view(operand)[0] for operand in operands], diagram)
 
 
@@ -205,7 +217,11 @@ def mdd(
                 values.add(value)
         symbols.append([[value] for value in sorted(values) if builder.contains(x, value)])
 
-    def step(depth: int, node: int, place: int) -> int | None:
-        return moves.get((node, symbols[depth][place][0]))
-
-    post_diagram(builder, xs, unroll(symbols, 1, step, lambda node: node == 0, builder.checkpoint))
+    by_layer: list[dict[int, list[int | None]]] = [{} for _ in xs]
+    for node, level in enumerate(levels, 1):
+        if 1 <= level <= len(xs):
+            by_layer[level - 1][node] = [
+                moves.get((node, value)) for (value,) in symbols[level - 1]
+            ]
+    diagram = unroll(symbols, 1, by_layer, lambda node: node == 0, builder.checkpoint)
+    post_diagram(builder, xs, diagram)
