@@ -1,7 +1,7 @@
 """A model as presolve leaves it. It is built once, and never changed."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Final
 
 from fzn_solver.flatzinc.model import Model
 from fzn_solver.flatzinc.origin import Origin
@@ -17,16 +17,25 @@ if TYPE_CHECKING:
     from fzn_solver.model.bounds.ranges import Ranges
 
 
-class PresolvedModel(NamedTuple):
-    #: The FlatZinc, whose variables the rest speaks of.
-    source: Model
-    domains: ModelDomains
-    constraints: Rows
-    objective: Objective | None
-    #: What was inferred for the unbounded variables, if there are any.
-    ranges: "Ranges | None"
-    #: By variable, a solution that every step is to be checked against.
-    known_solution: list[int] | None
+class PresolvedModel:
+    def __init__(
+        self,
+        source: Model,
+        domains: ModelDomains,
+        constraints: Rows,
+        objective: Objective | None,
+        ranges: "Ranges | None",
+        known_solution: list[int] | None,
+    ) -> None:
+        #: The FlatZinc, whose variables the rest speaks of.
+        self.source: Final = source
+        self.domains: Final = domains
+        self.constraints: Final = constraints
+        self.objective: Final = objective
+        #: What was inferred for the unbounded variables, if there are any.
+        self.ranges: Final = ranges
+        #: By variable, a solution that every step is to be checked against.
+        self.known_solution: Final = known_solution
 
     def origin(self, row: int) -> Origin:
         return self.source.origin(self.constraints.source_of(row))

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import select
 import subprocess
 import threading
@@ -92,6 +93,13 @@ def _follow(
 
 
 def _translate(solution: str, flat: Flat, outcome: Outcome) -> None:
+    # MiniZinc 2.6 can ask a solver for an output that its saved output model does not declare.
+    declared = set(
+        re.findall(r"X_INTRODUCED_\d+_", flat.output_model.read_text("utf-8", "replace"))
+    )
+    solution = re.sub(
+        r"(?m)^(X_INTRODUCED_\d+_) = .*\n", lambda line: line[0] * (line[1] in declared), solution
+    )
     try:
         answer = ask_minizinc("--ozn-file", flat.output_model, "--json-stream", text=solution)
     except BenchError as error:
