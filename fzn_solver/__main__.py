@@ -1,10 +1,13 @@
 """`python -m fzn_solver`, and the script that MiniZinc starts."""
 
+import gc
 import os
 import sys
 from importlib import import_module
 
 if __name__ == "__main__":
+    # Imports make many objects and no garbage.
+    gc.set_threshold(50_000)
     if sys.argv[1:2] == ["--registered-python"]:
         # Recent versions of MiniZinc follow the interpreter's link out of its virtual environment.
         python = sys.argv.pop(2)

@@ -21,3 +21,7 @@ class Limits(NamedTuple):
     #: A level is condensed when it has this many trail entries, and so many for each handle.
     most_level_entries: int = 2_000_000
     level_entries_by_handle: int = 64
+    #: The work units that the complete search has to itself, before other arms are set up.
+    lone_work: float = 0.002
+    #: Scales how long an arm waits if it is slow to set up.
+    payback: float = 1

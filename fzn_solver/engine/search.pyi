@@ -79,5 +79,8 @@ class Search:
         The brancher must leave no variable open. Releases the GIL.
         """
 
+    def pass_solution(self) -> None:
+        """Do not ask later solutions to be better than this one. A restart must follow."""
+
     def restart(self) -> None:
         """Go back to the root. No solution is lost or repeated."""

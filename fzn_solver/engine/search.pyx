@@ -166,6 +166,9 @@ cdef class Search:
             outcome = guarded(self, brancher)
         return Outcome(outcome)
 
+    def pass_solution(self):
+        self.is_at_solution = False
+
     def restart(self):
         leave_solution(self)
         if self.is_exhausted:

@@ -27,6 +27,7 @@ cdef struct Candidate:
 @cython.final
 cdef class Incumbent(Observer):
     cdef vector[Value] values  # by handle; empty before the first solution
+    cdef readonly long version  # advances with each solution
 
     cdef inline bint satisfies(self, Atom atom) noexcept nogil:
         if atom.relation == AT_LEAST:

@@ -62,12 +62,20 @@ cdef class Incumbent(Observer):
     def dump(self):
         return (<char*>self.values.data())[:self.values.size() * sizeof(Value)]
 
-    def load(self, bytes values):
+    def load(self, bytes values, handles=None):
         self.values.resize(len(values) // sizeof(Value))
         memcpy(self.values.data(), <char*>values, len(values))
+        if handles is not None and handles < self.values.size():
+            self.values.resize(handles)
+        self.version += 1
+
+    def values_of(self, list handles):
+        cdef Var x
+        return [self.values[x] if x < self.values.size() else 0 for x in handles]
 
     cdef void on_solution(self, Store store) noexcept nogil:
         self.values = store.lower
+        self.version += 1
 
 
 cdef class VariableBrancher(Brancher):

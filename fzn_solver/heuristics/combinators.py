@@ -5,9 +5,20 @@ from collections.abc import Iterable
 
 import cython
 from cython.cimports.cpython.ref import PyObject
-from cython.cimports.fzn_solver.engine.base import Atom, Value, Var, Word, at_least, equal, vector
+from cython.cimports.fzn_solver.engine.base import (
+    LIMIT,
+    Atom,
+    Value,
+    Var,
+    Word,
+    at_least,
+    equal,
+    no_atom,
+    vector,
+)
 from cython.cimports.fzn_solver.engine.brancher import ON_SOLUTION, Brancher
 from cython.cimports.fzn_solver.engine.store import Store
+from cython.cimports.fzn_solver.heuristics.choice import Incumbent, assignment
 
 
 @cython.cclass
@@ -88,25 +99,58 @@ class WarmStart(Brancher):
 
 @cython.final
 @cython.cclass
-class ObjectiveStep(Brancher):
-    """At the root, asks for `step` more than the objective's bound, but at most half the rest."""
+class Replay(Brancher):
+    """Gives the first so many handles their values in a solution that an equal network found."""
 
-    objective: Var
-    step = cython.declare(Word, visibility="public")
+    solution: Incumbent
+    end: Value
+    tried: Value
 
-    def __init__(self, objective: Var) -> None:
-        self.objective = objective
+    def __init__(self, solution: Incumbent, handles: Value) -> None:
+        self.solution = solution
+        self.end = min(handles, cython.cast(Value, solution.values.size()))
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def decide(self, store: Store, decision: cython.pointer[Atom]) -> cython.bint:
-        low = store.lb(self.objective)
-        step: Value = min(self.step, (cython.cast(Word, store.ub(self.objective)) - low) // 2)
-        if store.level > 0 or step == 0:
+        for x in range(self.tried, min(self.end, store.handle_count()), 2):
+            value = self.solution.values[x]
+            if not store.is_fixed(x) and store.contains(x, value):
+                store.write(cython.address(self.tried), x)
+                decision[0] = assignment(store, x, value)
+                return True
+        return False
+
+
+@cython.final
+@cython.cclass
+class ObjectiveStep(Brancher):
+    """At the root, asks for `step` more than the least objective, but at most half the rest.
+
+    It ends the run if `least` cannot be reached.
+    """
+
+    objective: Var
+    step = cython.declare(Word, visibility="public")
+    least = cython.declare(Value, visibility="public")
+
+    def __init__(self, objective: Var) -> None:
+        self.objective, self.least = objective, -LIMIT
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def decide(self, store: Store, decision: cython.pointer[Atom]) -> cython.bint:
+        if store.level > 0:
             return False
+        low, high = max(store.lb(self.objective), self.least), store.ub(self.objective)
+        if low > high:
+            decision[0] = no_atom()
+            return True
+        step: Value = min(self.step, (cython.cast(Word, high) - low) // 2)
         decision[0] = at_least(self.objective, low + step)
-        return True
+        return low + step > store.lb(self.objective)
 
 
 @cython.final

@@ -23,17 +23,14 @@ class GlueRestart(Brancher):
     usual: cython.double
     conflicts: cython.long
     run_conflicts: cython.long
-    run_glue: cython.double
+    #: Whether the run is one that it may end. Only those count towards what is usual.
+    is_judging = cython.declare(cython.bint, visibility="public")
+    #: Over all runs: a clause adds more the fewer levels it spans.
+    tightness = cython.declare(cython.double, visibility="readonly")
 
     def __init__(self, search: Search) -> None:
         self.events = ON_LEARNT | ON_RESTART
         self.analysis = search.analysis
-
-    def reward(self) -> float:
-        """From 0 to 1: a half if the run's clauses were as tight as usual."""
-        if not self.run_conflicts:
-            return 0.5
-        return float(self.usual / (self.usual + self.run_glue / self.run_conflicts))
 
     @cython.cfunc
     @cython.nogil
@@ -42,9 +39,11 @@ class GlueRestart(Brancher):
         self, store: Store, involved: cython.pointer[Atom], count: cython.int
     ) -> cython.void:
         glue = self.analysis.glue
+        self.tightness += 1.0 / glue / glue
+        if not self.is_judging:
+            return
         self.conflicts += 1
         self.run_conflicts += 1
-        self.run_glue += glue
         self.recent += (glue - self.recent) / min(self.conflicts, RECENT)
         self.usual += (glue - self.usual) / min(self.conflicts, USUAL)
 
@@ -53,7 +52,6 @@ class GlueRestart(Brancher):
     @cython.exceptval(check=False)
     def on_restart(self, store: Store) -> cython.void:
         self.run_conflicts = 0
-        self.run_glue = 0
 
     @cython.cfunc
     @cython.nogil

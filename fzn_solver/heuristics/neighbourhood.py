@@ -1,16 +1,23 @@
 # cython: infer_types=True
-"""Puts most variables back to their values in the best solution, and leaves the rest to search."""
+"""Puts most variables back to their values in a solution, and leaves the rest to search."""
+
+from collections.abc import Sequence
 
 import cython
-from cython.cimports.fzn_solver.engine.base import Atom, Value, Word, next_random, vector
+from cython.cimports.fzn_solver.engine.base import (
+    Atom,
+    Value,
+    Word,
+    negation,
+    next_random,
+    vector,
+)
 from cython.cimports.fzn_solver.engine.brancher import ON_FAILURE
+from cython.cimports.fzn_solver.engine.domains import CANDIDATES
 from cython.cimports.fzn_solver.engine.store import Store
 from cython.cimports.fzn_solver.heuristics.choice import VariableBrancher, assignment
 
 from fzn_solver.heuristics.candidates import Candidates
-
-#: A constraint over more variables than this, and than are to be freed, links everything.
-WIDEST_LINK = cython.declare(cython.int, 16)
 
 
 @cython.final
@@ -18,17 +25,19 @@ WIDEST_LINK = cython.declare(cython.int, 16)
 class Neighbourhood(VariableBrancher):
     """The kept values are ordinary decisions, so the search can refute them and stays complete.
 
-    Each `free_` method chooses the next neighbourhood, and is called at the root.
+    Each `free` method chooses the next neighbourhood, and is called at the root.
     """
 
     store: Store
     is_free: vector[cython.char]  # by candidate
     kept: vector[cython.int]
+    orders: vector[cython.int]  # literals that are kept after the values
     tried: Value
     is_deciding: cython.bint
+    #: A candidate that is to take another value, or -1.
+    changed = cython.declare(cython.int, visibility="public")
     #: Since the last choice: the failures that came before all the kept values were in place.
     early_failures = cython.declare(Value, visibility="readonly")
-    constraints: vector[vector[cython.int]]  # by variable; filled when first needed
 
     def __init__(self, candidates: Candidates) -> None:
         VariableBrancher.__init__(
@@ -36,7 +45,7 @@ class Neighbourhood(VariableBrancher):
         )
         self.events = ON_FAILURE
         self.store = candidates.store
-        self.index(self.store)
+        self.changed = -1
 
     def free_each(self, chance: cython.double) -> None:
         self.is_free.clear()
@@ -44,52 +53,19 @@ class Neighbourhood(VariableBrancher):
             self.is_free.push_back(self.draw(1 << 30) < chance * (1 << 30))
         self.keep_the_rest()
 
-    def free_segment(self, share: cython.double) -> None:
-        """Neighbours in the array, which wraps round."""
+    def free(self, nearest: list[int], count: cython.int, orders: Sequence[int]) -> None:
+        """The first `count` of these candidates. The others of them give way before any else."""
         self.is_free.assign(self.count, False)
-        start = self.draw(self.count)
-        for i in range(self.amount(share)):
-            self.is_free[(start + i) % self.count] = True
+        place: cython.int
+        for place in nearest:
+            self.is_free[place] = True
         self.keep_the_rest()
+        for i in range(len(nearest) - 1, count - 1, -1):
+            self.kept.push_back(nearest[i])
+        self.orders = orders
 
-    def free_connected(self, share: cython.double) -> None:
-        """Breadth first through the constraints, from a random variable."""
-        store = self.store
-        queue = cython.declare(vector[cython.int])
-        is_reached = cython.declare(vector[cython.char])
-        is_followed = cython.declare(vector[cython.char])
-        is_reached.resize(self.places.size())
-        is_followed.resize(store.constraint_count())
-        self.link_variables()
-        self.is_free.assign(self.count, False)
-        wanted: cython.int = self.amount(share)
-        widest: cython.int = max(WIDEST_LINK, wanted)
-        head: cython.int = 0
-        while wanted:
-            if head == cython.cast(cython.int, queue.size()):
-                start = self.candidates[self.draw(self.count)].var >> 1
-                if is_reached[start]:
-                    continue
-                is_reached[start] = True
-                queue.push_back(start)
-            variable = queue[head]
-            head += 1
-            if self.places[variable] >= 0:
-                self.is_free[self.places[variable]] = True
-                wanted -= 1
-            degree: cython.int = self.constraints[variable].size()
-            turn = self.draw(max(degree, 1))
-            for k in range(degree):
-                constraint = self.constraints[variable][(turn + k) % degree]
-                first, end = store.scope_starts[constraint], store.scope_starts[constraint + 1]
-                if not is_followed[constraint] and end - first <= widest:
-                    is_followed[constraint] = True
-                    for i in range(first, end):
-                        other = store.scopes[i] >> 1
-                        if not is_reached[other]:
-                            is_reached[other] = True
-                            queue.push_back(other)
-        self.keep_the_rest()
+    def repeat(self) -> None:
+        self.tried = self.early_failures = 0
 
     def kept_places(self) -> list[int]:
         return [self.kept[i] for i in range(self.kept.size())]
@@ -98,19 +74,41 @@ class Neighbourhood(VariableBrancher):
     @cython.nogil
     @cython.exceptval(check=False)
     def decide(self, store: Store, decision: cython.pointer[Atom]) -> cython.bint:
-        self.is_deciding = False
-        if self.incumbent.values.empty():
+        self.is_deciding = not self.incumbent.values.empty()
+        if not self.is_deciding:
             return False
-        for i in range(self.tried, cython.cast(Value, self.kept.size())):
-            x = self.candidates[self.kept[i]].var
-            value = self.incumbent.values[x]
-            if not store.is_fixed(x) and store.contains(x, value):
-                store.write(cython.address(self.tried), i)
-                decision[0] = assignment(store, x, value)
-                self.is_deciding = True
-                return True
-        store.write(cython.address(self.tried), self.kept.size())
+        if self.changed >= 0 and self.can_keep(store, self.changed, decision):
+            decision[0] = negation(decision[0])
+            return True
+        count: Value = self.kept.size()
+        end: Value = count + self.orders.size()
+        for i in range(self.tried, end):
+            if i < count:
+                if not self.can_keep(store, self.kept[i], decision):
+                    continue
+            elif store.is_fixed(self.orders[i - count]):
+                continue
+            else:
+                decision[0] = store.meaning[self.orders[i - count]]
+            store.tick(CANDIDATES, i - self.tried)
+            store.write(cython.address(self.tried), i)
+            return True
+        store.write(cython.address(self.tried), end)
+        self.is_deciding = False
         return False
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def can_keep(
+        self, store: Store, place: cython.int, decision: cython.pointer[Atom]
+    ) -> cython.bint:
+        x = self.candidates[place].var
+        value = self.incumbent.values[x]
+        if store.is_fixed(x) or not store.contains(x, value):
+            return False
+        decision[0] = assignment(store, x, value)
+        return True
 
     @cython.cfunc
     @cython.nogil
@@ -124,26 +122,16 @@ class Neighbourhood(VariableBrancher):
     def keep_the_rest(self) -> cython.void:
         """In random order: where they cannot all hold, the last ones give way."""
         self.kept.clear()
+        self.orders.clear()
         self.tried = self.early_failures = 0
+        self.changed = -1
+        self.store.tick(CANDIDATES, 2 * self.count)
         for place in range(self.count):
             if not self.is_free[place]:
                 self.kept.push_back(place)
                 other = self.draw(self.kept.size())
                 self.kept[self.kept.size() - 1] = self.kept[other]
                 self.kept[other] = place
-
-    @cython.cfunc
-    def link_variables(self) -> cython.void:
-        store = self.store
-        if self.constraints.empty():
-            self.constraints.resize(self.places.size())
-            for constraint in range(store.constraint_count()):
-                for i in range(store.scope_starts[constraint], store.scope_starts[constraint + 1]):
-                    self.constraints[store.scopes[i] >> 1].push_back(constraint)
-
-    @cython.cfunc
-    def amount(self, share: cython.double) -> cython.int:
-        return min(self.count, cython.cast(cython.int, share * self.count) + 1)
 
     @cython.cfunc
     @cython.exceptval(check=False)

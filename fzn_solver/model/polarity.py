@@ -8,7 +8,6 @@ other constraint, and otherwise `_reif`.
 """
 
 from collections.abc import Callable
-from copy import copy
 from typing import Any
 
 import cython
@@ -30,6 +29,9 @@ def with_proposals_settled(model: Model, checkpoint: Callable[[], None]) -> Mode
     else:
         return model
     uses = Uses(model, checkpoint)
+    # Imported here so that a model with no such constraint starts without it.
+    from copy import copy
+
     settled = copy(model)
     settled.constraints = []
     for constraint in model.constraints:

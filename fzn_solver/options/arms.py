@@ -6,8 +6,8 @@ from fzn_solver.options.methods import MODEL_ARM, known_name, names_in
 from fzn_solver.options.restarts import Restarts
 from fzn_solver.options.settings import Settings
 
-#: What an arm cannot work without.
-Need = Literal["annotation", "objective", "clauses"]
+#: What an arm cannot work without. One that needs an objective waits for the first solution.
+Need = Literal["annotation", "objective", "clauses", "lns"]
 
 
 class ArmKind(NamedTuple):
@@ -15,8 +15,10 @@ class ArmKind(NamedTuple):
     maker: str
     description: str
     needs: tuple[Need, ...] = ()
-    #: Its least and most work, for each unit of the complete search's. None if it is part of that.
-    shares: tuple[float, float] | None = None
+    #: Its claim to work before it has earned any, where the complete search has 1.
+    weight: float = 1
+    #: Whether it is part of the complete search, and shares that work with the others that are.
+    is_complete: bool = False
     #: None gives it those of the complete search.
     restarts: Restarts | None = None
     is_default: bool = True
@@ -26,17 +28,23 @@ class ArmKind(NamedTuple):
 ACTIVITY_ARM = "vsids"
 
 ARMS = {
-    MODEL_ARM: ArmKind("arms.model:Model", "the model's annotation", ("annotation",)),
-    ACTIVITY_ARM: ArmKind("arms.activity:Activity", "conflict activity"),
-    "chs": ArmKind("arms.heuristic:Heuristic", "conflict history", is_default=False),
-    "random": ArmKind("arms.heuristic:Heuristic", "a random order", is_default=False),
-    "lns": ArmKind(
-        "lns.arm:Lns", "neighbourhoods", ("objective",), (0.1, 2), Restarts("constant", 50)
+    MODEL_ARM: ArmKind("arms.model:Model", "the model's annotation", ("annotation",), 0.7, True),
+    ACTIVITY_ARM: ArmKind("arms.activity:Activity", "conflict activity", (), 1, True),
+    "greedy": ArmKind("arms.greedy:Greedy", "cheap terms first", ("objective",), 0.2, True),
+    "chs": ArmKind("arms.heuristic:Heuristic", "conflict history", (), 1, True, is_default=False),
+    "random": ArmKind("arms.heuristic:Heuristic", "a random order", (), 1, True, is_default=False),
+    "lns": ArmKind("lns.arm:Lns", "neighbourhoods", ("objective",), 0.35),
+    "walk": ArmKind(
+        "lns.walk:Walk", "a walk among good solutions", ("objective", "clauses", "lns"), 0.35
     ),
     "cores": ArmKind(
-        "cores.arm:Cores", "cores of a sum", ("objective", "clauses"), (0.03, 1), Restarts("luby")
+        "cores.arm:Cores",
+        "cores of a sum",
+        ("objective", "clauses"),
+        0.08,
+        restarts=Restarts("luby"),
     ),
-    "local": ArmKind("arms.local:Local", "local search", shares=(1, 1), is_default=False),
+    "local": ArmKind("arms.local:Local", "local search", weight=0.2),
 }
 #: Whether each is on by default.
 SWITCHES = {"guidance": True, "steps": True, "glue": True, "bandit": False}

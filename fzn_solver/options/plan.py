@@ -33,8 +33,13 @@ class Stopping(NamedTuple):
 class ArmPlan(NamedTuple):
     name: str
     restarts: Restarts
-    #: Its least and most work, for each unit of the complete search's. None if it is part of that.
-    shares: tuple[float, float] | None = None
+    #: Whether it is part of the complete search, or works beside that.
+    is_complete: bool = True
+    #: Its claim to work before it has earned any, where the complete search has 1.
+    weight: float = 1
+    #: The share of all the work that it keeps in any case.
+    floor: float = 0
+    needs_solution: bool = False
 
 
 class Bandits(NamedTuple):

@@ -40,6 +40,7 @@ def presolved(
 class Network:
     def __init__(self, model: PresolvedModel, options: EngineOptions, stop: StopFlag) -> None:
         self.model = model
+        self.stop = stop
         store = Store(options.nogoods == "conflict", stop, options.limits)
         self.search = Search(store, keeps_refutations=options.nogoods == "restart")
         if options.blames_analysis:

@@ -1,5 +1,6 @@
 """Builds the strategy that a plan describes."""
 
+from functools import partial
 from importlib import import_module
 
 from fzn_solver.heuristics.annotations import AnnotatedSearch
@@ -7,8 +8,8 @@ from fzn_solver.options.arms import ARMS
 from fzn_solver.options.plan import ArmPlan, Plan
 from fzn_solver.strategies.annotated import Annotated
 from fzn_solver.strategies.arms.arm import Arm, Setup
-from fzn_solver.strategies.free import Free
-from fzn_solver.strategies.interleaving import Interleaved
+from fzn_solver.strategies.complete_search import FreeSearch, OtherSearch
+from fzn_solver.strategies.scheduler import Scheduler
 from fzn_solver.strategies.strategy import Context, Strategy
 
 
@@ -18,33 +19,38 @@ def assemble(
     if plan.deep is not None and plan.deep.base is not None:
         annotated.deepen(plan.deep.base)
     setup = Setup(annotated, plan)
-    complete = _complete_search(setup, context)
+    strategy = _strategy(setup, context)
     # The imports are here so that a plain solve starts without them.
     if plan.deep is not None:
         from fzn_solver.learned.deep.jobs import Deep
 
-        return Deep(annotated, complete, plan.deep, plan.seed, context, predecessor)
+        return Deep(annotated, strategy, plan.deep, plan.seed, context, predecessor)
     if plan.is_relaxed:
         from fzn_solver.strategies.lns.relaxing import Relaxing
 
-        return Relaxing(annotated, complete, plan.seed)
-    helpers = [_arm(setup, arm) for arm in plan.arms if arm.shares is not None]
-    return Interleaved(annotated.network.search, complete, helpers) if helpers else complete
+        return Relaxing(annotated, strategy, plan.seed)
+    return strategy
 
 
-def _complete_search(setup: Setup, context: Context) -> Strategy:
+def _strategy(setup: Setup, context: Context) -> Strategy:
     annotated, plan = setup.annotated, setup.plan
+    make = partial(_arm, setup)
+    if plan.kind == "free":
+        return Scheduler(setup, FreeSearch(setup, make), make)
+    strategy: Strategy
     if plan.kind == "continuous":
         from fzn_solver.learned.continuous.strategy import Continuous
 
-        return Continuous(annotated, plan, context.classifier)
-    if plan.kind == "adaptive":
+        strategy = Continuous(annotated, plan, context.classifier)
+    elif plan.kind == "adaptive":
         from fzn_solver.strategies.adaptive import Adaptive
 
-        return Adaptive(annotated, plan)
-    if plan.kind == "free":
-        return Free(setup, [_arm(setup, arm) for arm in plan.arms if arm.shares is None])
-    return Annotated(annotated, plan)
+        strategy = Adaptive(annotated, plan)
+    else:
+        strategy = Annotated(annotated, plan)
+    if all(arm.is_complete for arm in plan.arms):
+        return strategy
+    return Scheduler(setup, OtherSearch(setup, strategy), make)
 
 
 def _arm(setup: Setup, plan: ArmPlan) -> Arm:

@@ -18,6 +18,7 @@ _NEEDS = {
     "annotation": "the model has no search annotation",
     "objective": "the model has no objective",
     "clauses": "no clauses are learnt",
+    "lns": "lns is taken away",
 }
 
 
@@ -91,6 +92,6 @@ def _has_learner(plan: Plan) -> bool:
         plan.kind == "continuous"
         or (plan.deep is not None and plan.deep.order != "random")
         or any(method.policy not in FIXED_POLICIES for method in plan.methods)
-        or any(arm.shares for arm in plan.arms)
-        or "bandit" in plan.switches
+        or any(not arm.is_complete for arm in plan.arms)
+        or (plan.kind == "free" and len(plan.arms) > 1)
     )

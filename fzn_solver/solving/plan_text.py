@@ -41,11 +41,12 @@ def describe(plan: Plan) -> Iterator[str]:
 
 def _arm(arm: ArmPlan) -> str:
     parts = [ARMS[arm.name].description if arm.name in ARMS else "a variable order"]
-    parts.append(_restarts(arm.restarts))
-    if arm.shares is not None:
-        least, most = arm.shares
-        amount = f"{least:g}" if least == most else f"{least:g} to {most:g}"
-        parts.append(f"{amount} times the complete search's work")
+    if arm.is_complete:
+        parts.append(_restarts(arm.restarts))
+    else:
+        parts.append("from the first solution on" if arm.needs_solution else "beside the search")
+    if arm.floor:
+        parts.append(f"with at least {arm.floor:.0%} of the work")
     return ", ".join(parts)
 
 
@@ -72,8 +73,11 @@ def _learners(plan: Plan) -> Iterator[str]:
             yield f"{name} chooses among {_listed(method)}, rewarded by {plan.bandits.reward}"
     if "bandit" in plan.switches:
         yield f"{chooser('epsilon_greedy')} chooses whose turn it is"
-    if any(arm.name == "lns" for arm in plan.arms):
-        yield f"{chooser('ucb1')} chooses the kind of neighbourhood"
+    if any(not arm.is_complete for arm in plan.arms) or (plan.kind == "free" and plan.arms[1:]):
+        if plan.bandits.are_uniform:
+            yield "as a control, the arms and the kinds of neighbourhood get equal work"
+        else:
+            yield "arms and kinds of neighbourhood get work by what it has lately gained"
     if plan.deep is not None:
         yield _deep(plan.deep)
 

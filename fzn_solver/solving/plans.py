@@ -89,10 +89,11 @@ def make_plan(settings: Settings, annotations: SearchAnnotations, is_optimising:
         "annotation": bool(annotations.phases),
         "objective": may_relax and not is_relaxed,
         "clauses": settings.nogoods == "conflict",
+        "lns": "lns" in parts,
     }
     arms = [ArmPlan(name, restarts) for name in _complete_arms(kind, methods)]
     arms += [
-        ArmPlan(name, arm.restarts or restarts, _shares(name, settings))
+        _arm_plan(name, restarts, settings)
         for name, arm in ARMS.items()
         if name in parts and all(met[need] for need in arm.needs)
     ]
@@ -104,7 +105,7 @@ def make_plan(settings: Settings, annotations: SearchAnnotations, is_optimising:
     )
     return Plan(
         kind=kind,
-        arms=tuple(sorted(arms, key=lambda arm: arm.shares is not None)),
+        arms=tuple(sorted(arms, key=lambda arm: not arm.is_complete)),
         annotations=annotations,
         method=method,
         switches=frozenset(parts & set(SWITCHES)),
@@ -155,13 +156,13 @@ def _complete_arms(kind: Kind, methods: list[Method]) -> list[str]:
     return list(dict.fromkeys(name for method in methods for name in method.arms))
 
 
-def _shares(name: str, settings: Settings) -> tuple[float, float] | None:
-    shares = ARMS[name].shares
-    if shares is None:
-        return None
-    if settings.control:
-        return 1, 1
-    return (1, shares[1]) if name == "lns" and settings.lns else shares
+def _arm_plan(name: str, restarts: Restarts, settings: Settings) -> ArmPlan:
+    kind = ARMS[name]
+    floor = 0.5 if name == "lns" and settings.lns else 0
+    needs_solution = "objective" in kind.needs
+    return ArmPlan(
+        name, kind.restarts or restarts, kind.is_complete, kind.weight, floor, needs_solution
+    )
 
 
 def _bandits(settings: Settings, methods: list[Method]) -> Bandits:

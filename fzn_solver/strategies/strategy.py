@@ -64,6 +64,8 @@ class Run(NamedTuple):
 
 #: Yields runs, and is sent the report of each.
 Runs = Generator[Run, Report, None]
+#: Likewise, and returns any progress that the reports do not show: 1 is worth a better solution.
+Work = Generator[Run, Report, float]
 
 
 class Strategy(ABC):

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from fzn_solver.bench.analysis.arms import arm_shares
+from fzn_solver.bench.analysis.arms import arm_accounts, arm_shares
 from tests.bench.support import BENCH_COMMAND, run
 from tests.support.commands import ROOT
 
@@ -29,6 +29,17 @@ def test_other_statistics_give_no_shares():
     assert arm_shares([solve_with(), solve_with(chs="many 3x0")]) == {}
 
 
+def test_accounts_count_neighbourhoods_once():
+    def solve(**arms):
+        statistics = {f"arm_{arm}_work": work for arm, (work, _) in arms.items()}
+        statistics |= {f"arm_{arm}_solutions": found for arm, (_, found) in arms.items()}
+        return replace(run("free", "sat"), statistics=statistics)
+
+    solves = [solve(vsids=(1.0, 1), lns=(3.0, 3), lns_rows=(2.0, 1)), solve(vsids=(9.0, 0))]
+    expected = {"lns": (0.375, 0.75), "lns_rows": (0.25, 0.25), "vsids": (0.625, 0.25)}
+    assert arm_accounts([*solves, solve(), solve(vsids=("much", 1))]) == expected
+
+
 def test_the_report_draws_the_arms_of_a_real_bandit(tmp_path):
     solver = "bandit=fzn-solver --pool impact,frba --ast-m 1 --restart-scale 1"
     model = ROOT / "models" / "costas.mzn"
@@ -38,3 +49,12 @@ def test_the_report_draws_the_arms_of_a_real_bandit(tmp_path):
     plot = base64.b64decode(re.search('base64,([^"]*)" alt="Share of arms', page)[1]).decode()
     assert ">impact<" in plot
     assert ">frba<" in plot
+
+
+def test_the_report_shows_who_got_the_work(tmp_path):
+    models = ROOT / "models"
+    command = [*BENCH_COMMAND, models / "tour.mzn", models / "tour.dzn", "--no-check"]
+    command += ["--solver", "free=fzn-solver -f", "--out", tmp_path]
+    subprocess.run(command, capture_output=True, check=True, timeout=120)
+    section = (tmp_path / "report.html").read_text().split('id="work-by-arm"')[1]
+    assert ">vsids<" in section.split("</table>")[0]

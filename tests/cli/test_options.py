@@ -108,6 +108,7 @@ def test_the_parts_of_free_search_are_checked_and_imply_it():
         ["--free-with", "chs", "--free-without=lns, cores", "a.fzn"]
     ).settings
     assert settings.free_search
-    assert free_parts(settings) == {"model", "guidance", "steps", "glue", "chs"}
+    arms = ("model", "greedy", "walk", "local", "chs")
+    assert free_parts(settings) == {*arms, "guidance", "steps", "glue"}
     with pytest.raises(UsageError, match="unknown part of free search 'core'"):
         parse_arguments(["--free-without", "core", "a.fzn"])

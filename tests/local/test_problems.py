@@ -11,13 +11,14 @@ from fzn_solver.flatzinc.reader import read_model
 from fzn_solver.local.search import LocalSearch
 from fzn_solver.local.translation import translate
 from fzn_solver.posting.network import presolved
+from tests.support.limits import AT_ONCE
 from tests.support.networks import Network, is_solution
 from tests.support.puzzles import golomb, queens
 from tests.support.random_networks import SmallNetwork
 from tests.support.seeds import seeds
 from tests.support.solving import solve
 
-WITH_LOCAL = {"free_search": True, "free_with": "local"}
+WITH_LOCAL = {"free_search": True, "limits": AT_ONCE}
 
 
 def best_row(network, steps, seed=0, stop=None):

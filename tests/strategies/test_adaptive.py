@@ -172,5 +172,5 @@ def test_free_search_follows_conflicts_from_its_first_run():
     network.show([*idle, *pigeons])
     text = network.flatzinc()
     same = {"blame": "failure", "restart": "luby", "restart_scale": 100}
-    free, vsids = solve(text, free_without="glue"), solve(text, heuristic="vsids", **same)
+    free, vsids = solve(text, free_without="glue,local"), solve(text, heuristic="vsids", **same)
     assert free.statistics["failures"] == vsids.statistics["failures"] > 100

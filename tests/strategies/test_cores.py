@@ -5,6 +5,8 @@ import pytest
 
 from fzn_solver.options.arms import ARMS
 from fzn_solver.posting.costs import find_costs
+from fzn_solver.strategies import scheduler
+from tests.support.limits import AT_ONCE
 from tests.support.networks import Network, is_solution
 from tests.support.seeds import seeds
 from tests.support.solving import posted, solve
@@ -57,9 +59,16 @@ def disjoint_edges(count):
     return network.flatzinc()
 
 
+#: A long run of the complete search would finish these networks by itself.
+SHORT_TURNS = {"free_search": True, "limits": AT_ONCE, "restart_scale": 1}
+
+
 @pytest.fixture
 def mostly_cores(monkeypatch):
-    monkeypatch.setitem(ARMS, "cores", ARMS["cores"]._replace(shares=(1e6, 1e6)))
+    monkeypatch.setitem(ARMS, "cores", ARMS["cores"]._replace(weight=1e6))
+    for name in ("local", "lns"):
+        monkeypatch.setitem(ARMS, name, ARMS[name]._replace(is_default=False))
+    monkeypatch.setattr(scheduler, "COMPLETE_FLOOR", 0)
 
 
 @pytest.mark.parametrize("seed", seeds(60))
@@ -68,18 +77,19 @@ def test_the_optimum_is_that_of_plain_search(seed, mostly_cores):
     text = network.flatzinc()
     optimum = solve(text, nogoods="none", heuristic="dom").objectives[-1:]
     for settings in ({}, {"presolve": False}, {"threads": 3}, {"free_with": "chs,random,bandit"}):
-        result = solve(text, free_search=True, **settings)
+        result = solve(text, **SHORT_TURNS, **settings)
         assert (result.objectives[-1:], result.is_exhausted) == (optimum, True)
         assert all(is_solution(network, row) for row in result.rows)
     sign = 1 if network.sense == "minimize" else -1
     for limit in (3, 10, 30):
-        early = solve(text, free_search=True, fail_limit=limit)
+        early = solve(text, **SHORT_TURNS, fail_limit=limit)
         assert all(sign * early.statistics["objectiveBound"] <= sign * best for best in optimum)
         assert all(sign * a > sign * b for a, b in pairwise(early.objectives))
 
 
 def test_those_networks_do_go_through_cores(mostly_cores):
-    results = [solve(soft_network(seed).flatzinc(), free_search=True) for seed in range(20)]
+    texts = [soft_network(seed).flatzinc() for seed in range(20)]
+    results = [solve(text, **SHORT_TURNS) for text in texts]
     assert sum(result.statistics.get("arm_cores_runs", 0) >= 10 for result in results) >= 15
 
 

@@ -1,11 +1,9 @@
-from itertools import pairwise
-
 import pytest
 
 from tests.support.commands import COMPLETE
-from tests.support.networks import Network, literal
+from tests.support.networks import literal
 from tests.support.puzzles import golomb, is_golomb_ruler, queens, search
-from tests.support.solving import NOGOODS, solve, solver_of
+from tests.support.solving import NOGOODS, solve
 
 
 @pytest.mark.parametrize("settings", [{}, {"free_search": True}, {"bandit": "ucb1"}])
@@ -21,31 +19,6 @@ def test_the_proof_still_comes(nogoods, settings):
 
 def test_without_an_objective_it_changes_nothing():
     assert solve(queens(7).flatzinc(), lns=True).trace == solve(queens(7).flatzinc()).trace
-
-
-def test_the_kinds_of_neighbourhood():
-    network = Network()
-    xs = [network.integer(range(9)) for _ in range(20)]
-    # Two chains: one through the even places, and one through the odd.
-    for chain in (xs[::2], xs[1::2]):
-        for pair in pairwise(chain):
-            network.post("int_ne", *pair)
-    network.show(xs)
-    network.sense, network.objective = "minimize", network.integer(range(9))
-    solver = solver_of(network.flatzinc(), lns=True)
-    neighbourhood = solver.worker.strategy.shares[0].arm.neighbourhood
-
-    def freed(choose, share):
-        choose(share)
-        return sorted(set(range(20)) - set(neighbourhood.kept_places()))
-
-    for _ in range(20):
-        connected = freed(neighbourhood.free_connected, 0.22)
-        assert connected == list(range(connected[0], connected[0] + 10, 2))
-        segment = freed(neighbourhood.free_segment, 0.22)
-        assert segment in [sorted((start + i) % 20 for i in range(5)) for start in range(20)]
-    assert freed(neighbourhood.free_connected, 1) == list(range(20))
-    assert 150 < sum(len(freed(neighbourhood.free_each, 0.1)) for _ in range(100)) < 250
 
 
 @pytest.mark.parametrize(("percent", "expected"), [(100, 1), (0, 3)])

@@ -6,6 +6,7 @@ from types import ModuleType
 
 from fzn_solver.options import arms
 from tests.support.commands import ROOT
+from tests.support.limits import AT_ONCE
 from tests.support.puzzles import golomb
 from tests.support.solving import solve
 
@@ -19,7 +20,8 @@ def test_the_manuals_arm_gets_work(monkeypatch):
     monkeypatch.setitem(arms.ARMS, "tenth", None)
     exec(line, vars(arms))
 
-    result = solve(golomb(7).flatzinc())
+    result = solve(golomb(7).flatzinc(), limits=AT_ONCE)
     assert (result.objectives[-1], result.is_exhausted) == (25, True)
     assert result.statistics["arm_tenth_runs"] > 0
-    assert "arm_tenth_runs" not in solve(golomb(7).flatzinc(), free_without="tenth").statistics
+    without = solve(golomb(7).flatzinc(), limits=AT_ONCE, free_without="tenth")
+    assert "arm_tenth_runs" not in without.statistics

@@ -2,6 +2,9 @@
 
 from fzn_solver.engine.limits import Limits
 
+#: Every arm may have work from the start.
+AT_ONCE = Limits(lone_work=0, payback=0)
+
 
 def tiny_limits(rng):
     return Limits(
@@ -13,4 +16,6 @@ def tiny_limits(rng):
         most_creeping_steps=rng.choice([0, 1 << 14]),
         most_level_entries=rng.choice([0, 5, 1000]),
         level_entries_by_handle=0,
+        lone_work=0,
+        payback=0,
     )

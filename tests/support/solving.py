@@ -15,6 +15,7 @@ from fzn_solver.solving.portfolio import Portfolio
 from fzn_solver.solving.session import make_solver, resolve
 from fzn_solver.solving.solver import Solver
 from fzn_solver.strategies.strategy import Context
+from tests.support.limits import AT_ONCE
 
 NOGOODS = get_args(Nogoods)
 #: Turns a propagation that would never end into a failure.
@@ -85,7 +86,7 @@ SETTINGS = [
 ] + [
     {"lns": True, "restart_scale": 1, "check": True},
     {"threads": 3, "restart_scale": 1},
-    {"free_search": True, "free_with": "chs,random,bandit", "restart_scale": 1},
+    {"free_search": True, "free_with": "chs,random,bandit", "restart_scale": 1, "limits": AT_ONCE},
 ]
 #: Turns a search that would never end into a failure.
 NODE_LIMIT = 3_000_000

@@ -9,7 +9,7 @@ from pathlib import Path
 import jinja2
 
 import fzn_solver
-from fzn_solver.bench.analysis.arms import arm_shares
+from fzn_solver.bench.analysis.arms import arm_accounts, arm_shares
 from fzn_solver.bench.analysis.curves import StreamMode, learning_curves
 from fzn_solver.bench.analysis.duels import Duel, duels
 from fzn_solver.bench.analysis.grid import Grid
@@ -77,6 +77,7 @@ def write_report(
             for label in grid.labels
             if (shares := arm_shares(row.run for row in grid.column(label)))
         ],
+        accounts=_accounts(grid),
         phases=_phases(grid),
         runs=_runs(grid),
         solvers=_solvers(grid),
@@ -134,6 +135,15 @@ def _steering(grid: Grid) -> Table:
     shares = {label: steering_share(row.run for row in grid.column(label)) for label in grid.labels}
     rows = [[label, f"{share:.0%}"] for label, share in shares.items() if share is not None]
     return Table(["Solver", "Steering"], rows)
+
+
+def _accounts(grid: Grid) -> Table:
+    rows = [
+        [label, arm, f"{account.work:.1%}", f"{account.solutions:.1%}"]
+        for label in grid.labels
+        for arm, account in arm_accounts(row.run for row in grid.column(label)).items()
+    ]
+    return Table(["Solver", "Arm", "Work", "Solutions"], rows, text_columns=(0, 1))
 
 
 def _phases(grid: Grid) -> Table:

@@ -1,7 +1,6 @@
 """An arm is anything that can use a slice of work."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Generator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -19,10 +18,13 @@ from fzn_solver.heuristics.completion import (
 from fzn_solver.heuristics.glue import GlueRestart
 from fzn_solver.heuristics.vsids import Vsids
 from fzn_solver.options.plan import ArmPlan, Plan
-from fzn_solver.strategies.strategy import Cutoff, Report, Run
+from fzn_solver.strategies.accounts import Accounts
+from fzn_solver.strategies.strategy import Cutoff, Work
 
-#: It yields runs, is sent the report of each, and returns its gain: 0 if it got nowhere.
-Work = Generator[Run, Report, float]
+__all__ = ["Arm", "Setup", "Slice", "Work"]
+
+#: Work units to post one variable, clause or propagator.
+POSTING_STEP = 1.5e-6
 
 
 class Slice(NamedTuple):
@@ -56,16 +58,33 @@ class Setup:
         return (self.annotated.incumbent if is_guided else None) or Incumbent()
 
     @cached_property
+    def posting_work(self) -> float:
+        """An estimate, in work units."""
+        search = self.network.search
+        variables = self.network.builder.handle_count() // 2
+        return POSTING_STEP * (variables + search.clauses.count + search.store.propagator_count)
+
+    def has_done(self, postings: float) -> bool:
+        """Whether the search has taken so many times the work of posting the model."""
+        wanted = postings * self.plan.engine.limits.payback * self.posting_work
+        return self.network.search.work_units >= wanted
+
+    @cached_property
+    def accounts(self) -> Accounts:
+        return Accounts(self.network.search)
+
+    @cached_property
     def activity(self) -> list[Brancher]:
         """Conflict activity, and what follows it to leave no variable open."""
-        network, failures = self.network, self.annotated.failure_counts
+        failures = self.annotated.failure_counts
         views = [view for view, _ in self.annotated.choices]
-        rest = completion(network, failures, self.guide)
-        branchers: list[Brancher] = [InOrder([*by_failures(views, failures, self.guide), rest])]
-        if network.builder.learning:
-            branchers.insert(0, Vsids(self.guide))
-            network.search.observe(branchers[0])
-        return [*wide_domain_guards(network), *branchers]
+        rest = completion(self.network, failures, self.guide)
+        last: Brancher = InOrder([*by_failures(views, failures, self.guide), rest])
+        branchers = wide_domain_guards(self.network)
+        if self.network.builder.learning:
+            branchers.append(vsids := Vsids(self.guide))
+            self.network.search.observe(vsids)
+        return [*branchers, last]
 
     @cached_property
     def glue(self) -> GlueRestart:
@@ -73,7 +92,6 @@ class Setup:
         self.network.search.observe(glue)
         return glue
 
-    @cached_property
     def objective_step(self) -> ObjectiveStep | None:
         if self.network.objective is None or "steps" not in self.plan.switches:
             return None
@@ -91,4 +109,4 @@ class Arm(ABC):
 
     @abstractmethod
     def work(self, given: Slice) -> Work:
-        """Take a slice of work, and report what it gained."""
+        """Take a slice of work, and report any progress that its runs do not show."""

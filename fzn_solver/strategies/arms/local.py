@@ -14,6 +14,8 @@ FIRST_SLICE, MOST_SLICE, SLICE_GROWTH = 0.0005, 0.01, 1.5
 STEP_COST, SIZE_COST, GLOBAL_COST, VALUE_COST = 5e-9, 1.5e-7, 5e-6, 2e-7
 #: Local search does this many times the work of a repair before it asks for another.
 REPAIR_PAUSE = 4
+#: Its graph is built once the solve has done this many times the work of posting.
+PAYBACK = 1.5
 LISTED = 256
 CUTOFF = Cutoff(30, "failures")
 
@@ -32,6 +34,8 @@ class Local(Arm):
         self.gain: int | None = None
 
     def is_ready(self) -> bool:
+        if not self.setup.has_done(PAYBACK):
+            return False
         has_solution = self.setup.has_solution or self.network.search.solutions > 0
         return self.objective is not None or not has_solution
 

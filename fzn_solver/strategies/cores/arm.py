@@ -19,8 +19,6 @@ from fzn_solver.strategies.strategy import Cutoff, Report, Run
 #: A run that shrinks a core or raises its sum gets the failures that the core took, up to this.
 SHORT = 20
 MOST_TO_SHRINK = 30
-#: Closing this share of the gap between the bound and the best solution is a success.
-PROGRESS = 0.1
 
 
 class Question(NamedTuple):
@@ -43,23 +41,18 @@ class Cores(Arm):
         self.assumptions = Assumptions(network.search)
         self.questions = self.ask()
         self.last = Report(0, 0, 0, 0)
-        self.closed = 0
 
     def is_ready(self) -> bool:
-        return self.costs is not None and self.setup.has_solution
+        return self.costs is not None
 
     def work(self, given: Slice) -> Work:
         """It keeps its own cutoffs, which start again at each core."""
-        gap, question = self.objective.gap(), next(self.questions)
+        question = next(self.questions)
         self.assumptions.assume(question.costs, question.excess, not question.failures)
         cutoff = Cutoff(question.failures or SHORT, "failures")
         brancher = FirstOf([self.assumptions, given.rest])
         self.last = yield Run(brancher, ("cores",), cutoff, ends_at_solution=True, is_counted=True)
-        self.closed += gap - self.objective.gap()
-        if self.closed <= PROGRESS * self.objective.gap():
-            return 0
-        self.closed = 0
-        return 1
+        return 0
 
     def ask(self) -> Generator[Question, None, None]:
         """The heaviest costs first. New sums wait until the other costs give no more cores."""

@@ -22,11 +22,6 @@ class Regrouping:
         self.posted: LinearLessEqual | None = None
         self.unposted = 0
 
-    def gap(self) -> int:
-        """Between the best solution and the bound."""
-        gain = self.objective_term[1]
-        return self.builder.ub(gain) - self.builder.lb(gain)
-
     def weight_below(self, limit: int | None) -> int:
         """The greatest of an open cost, or 0."""
         weights = (w for x, w in self.weights.items() if not self.builder.is_fixed(x))

@@ -1,0 +1,75 @@
+"""One learner shares the work between the complete search and the arms beside it."""
+
+from collections.abc import Callable
+
+from fzn_solver.options.plan import ArmPlan
+from fzn_solver.strategies.arms.arm import Arm, Setup, Slice
+from fzn_solver.strategies.complete_search import CompleteSearch
+from fzn_solver.strategies.learner import GainScale, Learner
+from fzn_solver.strategies.restarts import cutoffs
+from fzn_solver.strategies.strategy import Report, Run, Runs, Statistics, Strategy
+
+#: The share that the complete search keeps, so that a proof always comes.
+COMPLETE_FLOOR = 0.15
+#: The reward for closing all of the gap from the bound's side.
+BOUND_REWARD = 10
+
+
+class Scheduler(Strategy):
+    def __init__(
+        self, setup: Setup, complete: CompleteSearch, make: Callable[[ArmPlan], Arm]
+    ) -> None:
+        self.setup = setup
+        self.complete = complete
+        self.make = make
+        self.plans = [arm for arm in setup.plan.arms if not arm.is_complete]
+        #: Each is made when it could first have work, so that an easy model pays for none.
+        self.arms: dict[int, Arm] = {}
+        self.cutoffs = [cutoffs(plan.restarts) for plan in self.plans]
+        self.learner = Learner(
+            [*(plan.weight for plan in self.plans), 1],
+            setup.plan.bandits.are_uniform,
+            [*(plan.floor for plan in self.plans), COMPLETE_FLOOR],
+        )
+        self.scale = GainScale()
+        self.runs = self.share_out()
+
+    def next_run(self, last: Report | None) -> Run:
+        return next(self.runs) if last is None else self.runs.send(last)
+
+    def share_out(self) -> Runs:
+        accounts, complete = self.setup.accounts, len(self.plans)
+        while True:
+            chosen, before = self.learner.choose([*self.ready(), complete]), self.bounds()
+            if chosen == complete:
+                outcome = yield from self.complete.work()
+            else:
+                given = Slice(next(self.cutoffs[chosen]), self.complete.rest)
+                name = self.plans[chosen].name
+                outcome = yield from accounts.follow(name, self.arms[chosen].work(given))
+            reward = self.scale.reward(outcome.gain) + outcome.progress
+            if before is not None and (after := self.bounds()) is not None:
+                reward += BOUND_REWARD * (before[1] - after[1]) / (before[1] - before[0] + 1)
+            self.learner.update(chosen, outcome.work, reward)
+
+    def ready(self) -> list[int]:
+        setup, ready = self.setup, []
+        is_time = setup.network.search.work_units >= setup.plan.engine.limits.lone_work
+        for place, plan in enumerate(self.plans):
+            if place not in self.arms:
+                if not (is_time or plan.floor) or (plan.needs_solution and not setup.has_solution):
+                    continue
+                self.arms[place] = self.make(plan)
+            if self.arms[place].is_ready():
+                ready.append(place)
+        return ready
+
+    def bounds(self) -> tuple[int, int] | None:
+        """Those of the objective's handle, once there is a solution."""
+        network = self.setup.network
+        if network.objective is None or not self.setup.has_solution:
+            return None
+        return network.builder.lb(network.objective), network.builder.ub(network.objective)
+
+    def statistics(self) -> Statistics:
+        return self.complete.statistics() | self.setup.accounts.statistics()
