@@ -295,7 +295,9 @@ cdef class Domains:
         cdef ValueLiterals* at_value
         if self.flags[x] & IS_LITERAL:
             return x if atom.relation == AT_LEAST else x + (atom.value == (atom.relation != EQUAL))
-        at_value = find_literals(self.integers[x >> 1].value_literals, 1 - atom.value if x & 1 else atom.value)
+        at_value = find_literals(
+            self.integers[x >> 1].value_literals, 1 - atom.value if x & 1 else atom.value
+        )
         if at_value == NULL:
             return 0
         if atom.relation == AT_LEAST:

@@ -81,7 +81,10 @@ cdef class Domains:
             return self.set_lb(x, high + 1, reason)
         if high >= self.ub(x):
             return self.set_ub(x, low - 1, reason)
-        for i in range(first_literals_from(integer.value_literals, low), first_literals_from(integer.value_literals, high + 1)):
+        for i in range(
+            first_literals_from(integer.value_literals, low),
+            first_literals_from(integer.value_literals, high + 1),
+        ):
             falsify(self, integer.value_literals[i].equal, 0)
         allow_holes(self, x)
         low = self.next_value(x, low - 1)
@@ -346,7 +349,9 @@ cdef void pass_literals(Domains self, Var x, Value before, Value bound) noexcept
     cdef vector[ValueLiterals]* value_literals = &self.integers[x >> 1].value_literals
     cdef int position = self.latest[x]
     cdef ValueLiterals* end = value_literals.data() + value_literals.size()
-    cdef ValueLiterals* at_value = value_literals.data() + first_literals_from(value_literals[0], 1 - bound if x & 1 else before)
+    cdef ValueLiterals* at_value = value_literals.data() + first_literals_from(
+        value_literals[0], 1 - bound if x & 1 else before
+    )
     if x & 1:
         while at_value != end and at_value.value <= -before:
             if at_value.at_least:

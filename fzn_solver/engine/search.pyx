@@ -240,7 +240,9 @@ cdef bint agrees_with_debug_solution(Search self) noexcept nogil:
     cdef int i
     cdef Var x
     if self.has_objective:
-        return self.debug_solution.may_hold(at_least(self.objective ^ 1, -self.store.lb(self.objective)))
+        return self.debug_solution.may_hold(
+            at_least(self.objective ^ 1, -self.store.lb(self.objective))
+        )
     for i in range(<int>self.projection.size()):
         x = self.projection[i]
         if not self.debug_solution.may_hold(equal(x, self.store.lb(x))):

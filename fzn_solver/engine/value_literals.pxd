@@ -9,7 +9,9 @@ cdef struct ValueLiterals:
     Literal equal
 
 
-cdef inline int first_literals_from(vector[ValueLiterals]& value_literals, Value value) noexcept nogil:
+cdef inline int first_literals_from(
+    vector[ValueLiterals]& value_literals, Value value
+) noexcept nogil:
     cdef int low = 0, high = value_literals.size(), middle
     if high == 0 or value <= value_literals[0].value:
         return 0
@@ -27,12 +29,18 @@ cdef inline int first_literals_from(vector[ValueLiterals]& value_literals, Value
     return low
 
 
-cdef inline ValueLiterals* find_literals(vector[ValueLiterals]& value_literals, Value value) noexcept nogil:
+cdef inline ValueLiterals* find_literals(
+    vector[ValueLiterals]& value_literals, Value value
+) noexcept nogil:
     cdef int i = first_literals_from(value_literals, value)
-    return &value_literals[i] if i < <int>value_literals.size() and value_literals[i].value == value else NULL
+    if i < <int>value_literals.size() and value_literals[i].value == value:
+        return &value_literals[i]
+    return NULL
 
 
-cdef inline ValueLiterals* insert_literals(vector[ValueLiterals]& value_literals, Value value) noexcept nogil:
+cdef inline ValueLiterals* insert_literals(
+    vector[ValueLiterals]& value_literals, Value value
+) noexcept nogil:
     cdef int i = first_literals_from(value_literals, value)
     cdef ValueLiterals at_value
     if i == <int>value_literals.size() or value_literals[i].value != value:
