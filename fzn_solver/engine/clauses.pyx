@@ -32,7 +32,8 @@ cdef class Clauses:
         self.store = store
         self.activity_step = 1
         self.capacity = max(store.limits.first_clause_capacity, 1)
-        self.capacity_step = store.limits.clause_capacity_step
+        # A store that never grew could forget and relearn the same clauses for ever.
+        self.capacity_step = max(store.limits.clause_capacity_step, 1)
 
     cdef bint add_at_root(self, vector[Literal]& literals, int constraint) noexcept nogil:
         """Simplify a clause in place, and keep it for good."""
