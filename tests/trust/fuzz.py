@@ -16,7 +16,7 @@ import fzn_solver
 
 # Atheris sees the branches only of what is imported here.
 with atheris.instrument_imports(include=["fzn_solver"]):
-    for package in ("flatzinc", "network", "heuristics", "bench.inputs"):
+    for package in ("flatzinc", "model", "posting", "heuristics", "bench.inputs"):
         parent = import_module(f"fzn_solver.{package}")
         for module in pkgutil.walk_packages(parent.__path__, f"{parent.__name__}."):
             import_module(module.name)
