@@ -81,7 +81,7 @@ def test_sums_of_exempt_variables():
 
 def test_exempt_variables_counted_in_parts():
     satisfiable = 0
-    for seed in seeds(6):
+    for seed in seeds(6, least=6):
         pick = Picker(seed)
         xs = [pick.network.integer([0, pick.rng.randint(1, 5)]) for _ in range(7)]
         settled = [pick.network.integer(range(3, 7)) for _ in range(pick.rng.randint(0, 1))]

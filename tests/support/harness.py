@@ -81,7 +81,10 @@ class Picker:
 def check_constraint(name, make_arguments, cases=60, consistency=""):
     """Check random calls of a constraint. `make_arguments(picker)` returns one call's arguments."""
     satisfiable = 0
-    for seed in seeds(cases):
+    for seed in seeds(cases, least=cases):
+        # A scaled-down run goes on until it has checked a solution.
+        if satisfiable and seed not in seeds(cases):
+            break
         picker = Picker(seed)
         arguments = tuple(make_arguments(picker))
         picker.network.constraints.append(Constraint(name, arguments, consistency))

@@ -3,5 +3,5 @@
 import os
 
 
-def seeds(count):
-    return range(max(1, round(count * float(os.environ.get("FZN_SOLVER_TEST_SCALE", "1")))))
+def seeds(count, least=1):
+    return range(max(least, round(count * float(os.environ.get("FZN_SOLVER_TEST_SCALE", "1")))))
