@@ -16,7 +16,7 @@ from racing import files_of, race
 
 from fzn_solver.bench.inputs.entry import Entry
 from fzn_solver.bench.inputs.lists import read_list
-from fzn_solver.bench.records import Run, Sense
+from fzn_solver.bench.records import Goal, Run
 from fzn_solver.cli.configuration import configuration_text, data_directory
 
 #: The files of our library that make each global native, and a word of its FlatZinc name.
@@ -64,8 +64,8 @@ def declarations(solver: Path, entry: Entry) -> str:
 
 def winner(native: Run, decomposed: Run) -> str:
     def quality(run: Run) -> tuple[bool, float]:
-        is_closed = run.has_proof or (run.has_solution and run.goal is Sense.SATISFY)
-        sign = 1 if run.goal is Sense.MAXIMIZE else -1
+        is_closed = run.has_proof or (run.has_solution and run.goal is Goal.SATISFY)
+        sign = 1 if run.goal is Goal.MAXIMIZE else -1
         return is_closed, float("-inf") if run.objective is None else sign * run.objective
 
     if quality(native) != quality(decomposed):

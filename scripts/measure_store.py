@@ -13,13 +13,13 @@ import tempfile
 import time
 from pathlib import Path
 
-from fzn_solver.settings import Settings
-from fzn_solver.store import classifiers, examples, instances
-from fzn_solver.store.database import locate, opened
 from racing import SOLVER, files_of
 
 from fzn_solver.bench.inputs.entry import Entry
 from fzn_solver.bench.inputs.lists import read_list
+from fzn_solver.learned.continuous.store import classifiers, examples, instances
+from fzn_solver.learned.continuous.store.database import locate, opened
+from fzn_solver.options.settings import Settings
 
 FAMILIES = ("nsp", "solbat", "wwtpp-real")
 LARGE_STORE = 100_000
