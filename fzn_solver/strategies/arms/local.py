@@ -103,13 +103,13 @@ class Local(Arm):
         incumbent = self.setup.annotated.incumbent
         if self.objective is None or incumbent is None or not incumbent.exists:
             return
-        values = memoryview(incumbent.dump()).cast("q")
         x, offset = self.network.builder.root(self.objective >> 1)
-        gain = (values[x] + offset) * (-1 if self.objective & 1 else 1)
+        gain = (incumbent.values_of([x])[0] + offset) * (-1 if self.objective & 1 else 1)
         if gain != self.gain:
             self.gain = gain
             handles = self.handles[: self.free_count]
-            self.local.start_from([values[h[0]] + h[1] if h else 0 for h in handles], gain)
+            values = iter(incumbent.values_of([h[0] for h in handles if h]))
+            self.local.start_from([next(values) + h[1] if h else 0 for h in handles], gain)
             self.network.search.spend(len(handles) * VALUE_COST)
 
     def offer(self, values: Sequence[int | None], given: Slice) -> Generator[Run, Report, Report]:
