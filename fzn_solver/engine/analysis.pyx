@@ -33,6 +33,7 @@ cdef enum Mark:
 
 cdef enum:
     DEEPEST_MINIMISATION = 30
+    DEEPEST_LAZY_REASON = 3
     SCAN_STEPS_PER_SORTED = 24
 
 
@@ -71,11 +72,17 @@ cdef class Analysis:
         return self.conflict_level
 
     cdef void trace_to_decisions(self, Atom atom) noexcept nogil:
-        """Put into `nogood` the decisions from which a true atom follows, the latest first."""
+        """Put into `nogood` the decisions behind a true atom, the latest first.
+
+        `no_atom` stands for the conflict.
+        """
         cdef int start = self.store.premises.size(), position
         cdef Entry* entry
         prepare(self, self.store)
-        self.store.add_premise(atom)
+        if atom.var < 0:
+            self.explainer.explain_conflict()
+        else:
+            self.store.add_premise(atom)
         claim_premises(self, self.store, start)
         for position in range(<int>self.store.trail.size() - 1, 0, -1):
             if self.marks[position] == UNMARKED:
@@ -257,7 +264,9 @@ cdef bint is_implied(
     cdef bint implied = True
     if cause == DECISION or cause == ALL_DECISIONS:
         return False
-    if cause == LAZY and (depth > 0 or store.slots[source_of(reason)].has_long_reasons):
+    if cause == LAZY and (
+        depth > DEEPEST_LAZY_REASON or store.slots[source_of(reason)].has_long_reasons
+    ):
         return False
     if cause == LONG_CLAUSE:
         for i in range(1, self.clauses.header(reason.data).size):

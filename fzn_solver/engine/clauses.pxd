@@ -13,11 +13,15 @@ cdef struct Clause:
     int size
     int constraint
     int search_from  # where the last search for a new watch ended
-    int glue  # the number of levels among its literals; 0 if it is never deleted
+    short glue  # the fewest levels seen among its literals; 0 if it is never deleted
+    char reprieves  # for so many deletions it ranks with the tightest clauses
+    char is_vivified
     float activity
 
 cdef enum:
     HEADER_SIZE = 5
+    DETACHED = -1  # in place of the glue
+    FAVOURED_GLUE = 6
 
 
 @cython.final
@@ -26,6 +30,8 @@ cdef class Clauses:
     cdef vector[int] arena
     cdef vector[vector[Watcher]] watchers  # by the literal whose truth falsifies the watch
     cdef vector[int] deletable
+    cdef vector[long] level_seen
+    cdef long glues_counted
     cdef float activity_step
     cdef long deletable_literals
     cdef long capacity
@@ -37,6 +43,7 @@ cdef class Clauses:
     cdef bint add_at_root(self, vector[Literal]& literals, int constraint) noexcept nogil
     cdef Reason attach(self, vector[Literal]& literals, int constraint, int glue) noexcept nogil
     cdef bint propagate(self) noexcept nogil
+    cdef void detach(self, int clause) noexcept nogil
     cdef void bump(self, int clause) noexcept nogil
     cdef void age(self) noexcept nogil
 

@@ -17,7 +17,9 @@ from fzn_solver.engine.domains cimport CLAUSE_READS, IS_DISPOSABLE, WATCHERS, Tr
 
 cdef enum:
     KEPT_GLUE = 2  # clauses this tight are deleted last
-    FAVOURED_GLUE = 6
+    REPRIEVES = 2  # for a favoured clause that is used
+    LARGEST_GLUE = 30000
+    LONGEST_WATCHER_WALK = 64
     LARGEST_CAPACITY = 100000
     MOST_LITERALS = 10000000
     SPARE_WATCHERS = 32
@@ -65,6 +67,8 @@ cdef class Clauses:
         if size == 2:
             watch(self, literals[0], literals[1], ~(constraint + 1))
             watch(self, literals[1], literals[0], ~(constraint + 1))
+            put_before_long(self.watchers[literals[0] ^ 1])
+            put_before_long(self.watchers[literals[1] ^ 1])
             return make_reason(BINARY_CLAUSE, constraint + 1, literals[1])
         self.arena.resize(clause + HEADER_SIZE)
         for i in range(size):
@@ -73,7 +77,8 @@ cdef class Clauses:
         header.size = size
         header.constraint = constraint
         header.search_from = 2
-        header.glue = glue
+        header.glue = min(glue, LARGEST_GLUE)
+        header.reprieves = header.is_vivified = 0
         header.activity = self.activity_step
         watch(self, literals[0], literals[1], clause)
         watch(self, literals[1], literals[0], clause)
@@ -92,9 +97,22 @@ cdef class Clauses:
                     return False
         return True
 
+    cdef void detach(self, int clause) noexcept nogil:
+        """At the root, stop using a learnt clause. The next deletion takes its room."""
+        unwatch(self.watchers[self.literals(clause)[0] ^ 1], clause)
+        unwatch(self.watchers[self.literals(clause)[1] ^ 1], clause)
+        self.header(clause).glue = DETACHED
+
     cdef void bump(self, int clause) noexcept nogil:
-        if self.header(clause).glue:
-            self.header(clause).activity += self.activity_step
+        """For a clause of the conflict in hand, whose literals are all assigned."""
+        cdef Clause* header = self.header(clause)
+        if not header.glue:
+            return
+        header.activity += self.activity_step
+        if header.glue > KEPT_GLUE:
+            header.glue = count_levels(self, self.literals(clause), header.size, header.glue)
+        if header.glue <= FAVOURED_GLUE:
+            header.reprieves = REPRIEVES
 
     cdef void age(self) noexcept nogil:
         """Count one conflict: older activity fades, and a full store is thinned."""
@@ -115,6 +133,37 @@ cdef inline void watch(Clauses self, Literal watched, Literal blocker, int claus
     watcher.blocker = blocker
     watcher.clause = clause
     self.watchers[watched ^ 1].push_back(watcher)
+
+
+cdef void put_before_long(vector[Watcher]& watchers) noexcept nogil:
+    """Move the last watcher, a binary clause's. Those are cheap, and give the shortest reasons."""
+    cdef long last = watchers.size() - 1, place = last
+    while place > max(last - LONGEST_WATCHER_WALK, 0) and watchers[place - 1].clause >= 0:
+        place -= 1
+    watchers[place], watchers[last] = watchers[last], watchers[place]
+
+
+cdef void unwatch(vector[Watcher]& watchers, int clause) noexcept nogil:
+    cdef int i = 0
+    while watchers[i].clause != clause:
+        i += 1
+    watchers.erase(watchers.begin() + i)
+
+
+cdef int count_levels(Clauses self, Literal* literals, int size, int most) noexcept nogil:
+    cdef int i = 0, level, count = 0
+    if self.level_seen.size() <= self.store.level:
+        self.level_seen.resize(self.store.level + 1)
+    self.glues_counted += 1
+    self.level_seen[0] = self.glues_counted
+    for i in range(1, size):
+        level = self.store.trail[self.store.latest[literals[i] ^ 1]].level
+        count += self.level_seen[level] != self.glues_counted
+        self.level_seen[level] = self.glues_counted
+        if count >= most:
+            break
+    self.store.tick(WATCHERS, 3 * i)
+    return max(count, 1)
 
 
 cdef inline bint visit_watchers(Clauses self, Store store, Literal made_true) noexcept nogil:
@@ -182,9 +231,18 @@ cdef inline int find_unfalsified(Clause* header, Literal* literals, Truth* truth
 
 
 cdef inline double worth(Clause* header) noexcept nogil:
-    if header.glue <= KEPT_GLUE:
+    if header.glue <= KEPT_GLUE or header.reprieves:
         return header.activity * 1e9
     return header.activity * (30.0 if header.glue <= FAVOURED_GLUE else 1.0)
+
+
+cdef bint holds_at_root(Clauses self, int clause) noexcept nogil:
+    cdef Literal* literals = self.literals(clause)
+    cdef int i
+    for i in range(self.header(clause).size):
+        if self.store.is_true(literals[i]) and not self.store.latest[literals[i]]:
+            return True
+    return False
 
 
 cdef void delete_worse_half(Clauses self) noexcept nogil:
@@ -196,7 +254,10 @@ cdef void delete_worse_half(Clauses self) noexcept nogil:
     cdef Clause* header
     cdef Reason* reason
     for i in range(count):
-        worths.push_back(worth(self.header(self.deletable[i])))
+        header = self.header(self.deletable[i])
+        if header.glue == DETACHED or holds_at_root(self, self.deletable[i]):
+            header.activity = header.reprieves = 0
+        worths.push_back(worth(header))
     nth_element(worths.data(), worths.data() + count // 2, worths.data() + count)
     for i in range(<int>self.store.trail.size()):
         reason = &self.store.trail[i].reason
@@ -214,6 +275,7 @@ cdef void delete_worse_half(Clauses self) noexcept nogil:
             self.deleted += 1
         else:
             header.search_from = place
+            header.reprieves -= header.reprieves > 0
             if header.glue:
                 self.deletable.push_back(place)
                 self.deletable_literals += header.size

@@ -22,14 +22,19 @@ class ArmKind(NamedTuple):
     #: None gives it those of the complete search.
     restarts: Restarts | None = None
     is_default: bool = True
+    #: Its share of the work is at most this, however it is rewarded.
+    ceiling: float = 1
 
 
 #: The arm that free search cannot do without.
 ACTIVITY_ARM = "vsids"
 
 ARMS = {
-    MODEL_ARM: ArmKind("arms.model:Model", "the model's annotation", ("annotation",), 0.7, True),
+    MODEL_ARM: ArmKind("arms.model:Model", "the model's annotation", ("annotation",), 1, True),
     ACTIVITY_ARM: ArmKind("arms.activity:Activity", "conflict activity", (), 1, True),
+    "lrb": ArmKind("arms.activity:Lrb", "learning rates", ("clauses",), 0.7, True),
+    "pooled": ArmKind("arms.activity:Pooled", "activity by integer", ("clauses",), 0.5, True),
+    "fds": ArmKind("arms.activity:Fds", "failure-directed search", ("clauses",), 0.6, True),
     "greedy": ArmKind("arms.greedy:Greedy", "cheap terms first", ("objective",), 0.2, True),
     "chs": ArmKind("arms.heuristic:Heuristic", "conflict history", (), 1, True, is_default=False),
     "random": ArmKind("arms.heuristic:Heuristic", "a random order", (), 1, True, is_default=False),
@@ -45,9 +50,20 @@ ARMS = {
         restarts=Restarts("luby"),
     ),
     "local": ArmKind("arms.local:Local", "local search", weight=0.2),
+    "impact": ArmKind("arms.impact:Impact", "values by bound", ("objective", "annotation"), 0.1),
+    "dfs": ArmKind(
+        "arms.depth_first:DepthFirst", "depth-first search", ("clauses",), 0.03, ceiling=0.7
+    ),
 }
 #: Whether each is on by default.
-SWITCHES = {"guidance": True, "steps": True, "glue": True, "bandit": False}
+SWITCHES = {
+    "guidance": True,
+    "steps": True,
+    "glue": True,
+    "vivify": True,
+    "pool": False,
+    "bandit": False,
+}
 
 
 def defaults() -> dict[str, bool]:

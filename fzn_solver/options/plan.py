@@ -40,6 +40,8 @@ class ArmPlan(NamedTuple):
     #: The share of all the work that it keeps in any case.
     floor: float = 0
     needs_solution: bool = False
+    #: Its share of the work above the floors is at most this.
+    ceiling: float = 1
 
 
 class Bandits(NamedTuple):

@@ -160,9 +160,8 @@ def _arm_plan(name: str, restarts: Restarts, settings: Settings) -> ArmPlan:
     kind = ARMS[name]
     floor = 0.5 if name == "lns" and settings.lns else 0
     needs_solution = "objective" in kind.needs
-    return ArmPlan(
-        name, kind.restarts or restarts, kind.is_complete, kind.weight, floor, needs_solution
-    )
+    own = kind.restarts or restarts
+    return ArmPlan(name, own, kind.is_complete, kind.weight, floor, needs_solution, kind.ceiling)
 
 
 def _bandits(settings: Settings, methods: list[Method]) -> Bandits:

@@ -10,7 +10,7 @@ from fzn_solver.strategies.strategy import Report, Run, Statistics, Work
 SLICE_OVERHEAD = 2e-5
 
 
-class Outcome(NamedTuple):
+class Yield(NamedTuple):
     work: float
     solutions: int
     #: In the objective's handle.
@@ -24,7 +24,7 @@ class Accounts:
         self.search = search
         self.totals: dict[str, tuple[float, int]] = {}
 
-    def follow(self, name: str, work: Work) -> Generator[Run, Report, Outcome]:
+    def follow(self, name: str, work: Work) -> Generator[Run, Report, Yield]:
         """Pass a slice's runs on, and note what they did."""
         before, solutions, gain = self.search.work_units, 0, 0
         self.search.spend(SLICE_OVERHEAD)
@@ -35,7 +35,7 @@ class Accounts:
                 solutions, gain = solutions + report.solutions, gain + report.gain
                 run = work.send(report)
         except StopIteration as end:
-            outcome = Outcome(self.search.work_units - before, solutions, gain, end.value or 0)
+            outcome = Yield(self.search.work_units - before, solutions, gain, end.value or 0)
         spent, found = self.totals.get(name, (0.0, 0))
         self.totals[name] = spent + outcome.work, found + solutions
         return outcome

@@ -2,21 +2,28 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from fzn_solver.engine.brancher import Brancher
 from fzn_solver.heuristics.combinators import FirstOf
 from fzn_solver.options.plan import ArmPlan
-from fzn_solver.strategies.accounts import Outcome
+from fzn_solver.strategies.accounts import Yield
 from fzn_solver.strategies.arms.arm import Arm, Setup, Slice, Work
 from fzn_solver.strategies.learner import GainScale, Learner
 from fzn_solver.strategies.restarts import cutoffs
 from fzn_solver.strategies.strategy import Report, Run, Statistics, Strategy
 
-Turn = Generator[Run, Report, Outcome]
+if TYPE_CHECKING:
+    from fzn_solver.engine.vivification import Vivifier
+
+Turn = Generator[Run, Report, Yield]
 
 #: So many conflicts of the usual tightness earn as much as a better solution.
 CONFLICTS_BY_REWARD = 300
 EXPLORATION = 0.4
+#: Vivification has up to this share of the arms' work, beyond the first so many units.
+VIVIFYING_SHARE, VIVIFYING_START = 0.1, 0.05
 
 
 class CompleteSearch(ABC):
@@ -46,6 +53,8 @@ class FreeSearch(CompleteSearch):
         self.learner = Learner([arm.weight for arm in arms], plan.bandits.are_uniform)
         self.scale = GainScale()
         self.conflicts, self.tightness = 0, 0.0
+        self.vivifies = "vivify" in plan.switches and setup.network.builder.learning
+        self.vivifying_credit = -VIVIFYING_SHARE * VIVIFYING_START * plan.engine.limits.payback
         self.policy = None
         if "bandit" in plan.switches:
             # Imported here so that a plain solve starts without them.
@@ -86,7 +95,26 @@ class FreeSearch(CompleteSearch):
         if policy is not None:
             share = tightness / (tightness + usual * failures) if tightness else 0.5
             policy.update(chosen, 1.0 if outcome.solutions else share)
+        self.vivifying_credit += VIVIFYING_SHARE * outcome.work
+        if self.vivifies and self.vivifying_credit > 0:
+            vivifying = yield from self.setup.accounts.follow("vivify", self.vivify())
+            self.vivifying_credit -= vivifying.work
+            outcome = outcome._replace(work=outcome.work + vivifying.work)
         return outcome
+
+    @cached_property
+    def vivifier(self) -> "Vivifier":
+        from fzn_solver.engine.vivification import Vivifier
+
+        return Vivifier(self.setup.network.search)
+
+    def vivify(self) -> Work:
+        search = self.setup.network.search
+        end = search.work_units + self.vivifying_credit
+        while search.work_units < end and self.vivifier.vivify():
+            pass
+        yield from ()
+        return 0
 
 
 class OtherSearch(CompleteSearch):

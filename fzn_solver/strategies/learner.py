@@ -18,12 +18,17 @@ class Learner:
     """
 
     def __init__(
-        self, weights: Sequence[float], is_uniform: bool, floors: Sequence[float] = ()
+        self,
+        weights: Sequence[float],
+        is_uniform: bool,
+        floors: Sequence[float] = (),
+        ceilings: Sequence[float] = (),
     ) -> None:
-        """An arm's share is never below its floor. A uniform learner is the control."""
+        """An arm has its floor, and at most its ceiling of the rest. Uniform is the control."""
         self.weights = [1.0] * len(weights) if is_uniform else list(weights)
         self.is_uniform = is_uniform
         self.floors = list(floors) or [0.0] * len(weights)
+        self.ceilings = list(ceilings) or [1.0] * len(weights)
         self.rewards = [0.0] * len(weights)
         self.works = [0.0] * len(weights)
         self.credits = [0.0] * len(weights)
@@ -54,6 +59,10 @@ class Learner:
         for arm in self.ready:
             ratio = (self.rewards[arm] + DOUBT) / (rate * self.works[arm] + DOUBT) if rate else 1
             weights.append(self.weights[arm] * min(max(ratio**GREED, LEAST_FACTOR), MOST_FACTOR))
+        for place, arm in enumerate(self.ready):
+            if (ceiling := self.ceilings[arm]) < 1 and len(weights) > 1:
+                others = sum(weights) - weights[place]
+                weights[place] = min(weights[place], others * ceiling / (1 - ceiling))
         floors = [self.floors[arm] for arm in self.ready]
         spare = (1 - sum(floors)) / sum(weights)
         return [floor + spare * weight for floor, weight in zip(floors, weights, strict=True)]

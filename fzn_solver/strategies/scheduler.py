@@ -30,6 +30,7 @@ class Scheduler(Strategy):
             [*(plan.weight for plan in self.plans), 1],
             setup.plan.bandits.are_uniform,
             [*(plan.floor for plan in self.plans), COMPLETE_FLOOR],
+            [*(plan.ceiling for plan in self.plans), 1],
         )
         self.scale = GainScale()
         self.runs = self.share_out()

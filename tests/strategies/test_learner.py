@@ -2,6 +2,7 @@ import random
 
 import pytest
 
+from fzn_solver.options.arms import ARMS
 from fzn_solver.strategies.learner import GainScale, Learner
 from tests.support.puzzles import golomb
 from tests.support.solving import solve
@@ -39,6 +40,11 @@ def test_a_floor_is_kept():
     assert 0.3 <= shares_after(learner, [100, 0], [0.001] * 2)[1] < 0.4
 
 
+def test_a_ceiling_is_kept():
+    learner = Learner([1, 1], is_uniform=False, ceilings=[0.6, 1])
+    assert shares_after(learner, [100, 0], [0.001] * 2)[0] == pytest.approx(0.6, abs=0.01)
+
+
 def test_the_control_gives_equal_work():
     shares = shares_after(Learner([1, 5], is_uniform=True), [100, 0], [0.001, 0.003])
     assert shares == pytest.approx([0.5, 0.5], abs=0.01)
@@ -58,7 +64,7 @@ def work_of(statistics, *names):
 
 def test_the_statistics_account_for_the_work_and_the_solutions():
     result = solve(golomb(11).flatzinc(), work_limit=0.2)
-    arms = ("vsids", "greedy", "lns", "walk", "cores")
+    arms = (*ARMS, "vivify")
     assert work_of(result.statistics, *arms) == pytest.approx(1, abs=0.1)
     found = sum(result.statistics.get(f"arm_{name}_solutions", 0) for name in arms)
     assert found == len(result.rows) > 3

@@ -1,0 +1,98 @@
+"""Depth-first search without clause learning, on an engine of its own that never restarts."""
+
+from contextlib import suppress
+
+from fzn_solver.engine.outcome import Outcome
+from fzn_solver.errors import Stopped
+from fzn_solver.heuristics.annotations import AnnotatedSearch
+from fzn_solver.heuristics.combinators import FirstOf, WarmStart
+from fzn_solver.heuristics.tree_progress import TreeProgress
+from fzn_solver.options.plan import ArmPlan
+from fzn_solver.posting.network import Network
+from fzn_solver.strategies.annotated import Annotated
+from fzn_solver.strategies.arms.arm import Arm, Setup, Slice, Work
+from fzn_solver.strategies.strategy import Cutoff, Run
+
+#: The second engine waits until the solve has done this many times the work of posting it.
+PAYBACK = 20
+MOST_HANDLES = 500_000
+#: In work units.
+SLICE, VALUE_COST = 0.003, 1e-6
+#: The reward for finishing all that is left of the tree.
+TREE_REWARD = 150
+REPLAY = Cutoff(30, "failures")
+
+
+class DepthFirst(Arm):
+    def __init__(self, setup: Setup, plan: ArmPlan) -> None:
+        super().__init__(setup, plan)
+        self.main = main = setup.network
+        self.is_over = main.unbounded is not None or main.builder.handle_count() > MOST_HANDLES
+        self.tree: Tree | None = None
+
+    def is_ready(self) -> bool:
+        """It would find again what an enumeration has already given."""
+        is_enumerating = self.main.objective is None and self.main.search.solutions > 0
+        return not (self.is_over or is_enumerating) and self.setup.has_done(PAYBACK)
+
+    def work(self, given: Slice) -> Work:
+        main = self.main
+        if self.tree is None:
+            main.search.spend(self.setup.posting_work)
+            # The first engine's next run sees the stop, and ends the solve in the usual way.
+            with suppress(Stopped):
+                self.tree = Tree(self.setup)
+        if (tree := self.tree) is None:
+            return 0
+        search = tree.network.search
+        if main.objective is not None:
+            tree.least = max(tree.least, main.builder.lb(main.objective))
+            search.require(tree.least + tree.shift)
+        before, finished = search.work_units, tree.progress.finished
+        outcome = search.run(tree.progress, unit_cutoff=before + SLICE)
+        main.search.spend(search.work_units - before)
+        brancher = given.rest
+        if outcome is Outcome.SOLUTION:
+            brancher = FirstOf([WarmStart(tree.take_solution(main)), given.rest])
+            self.is_over = main.objective is None
+        elif outcome is Outcome.EXHAUSTED:
+            self.is_over = True
+            if main.objective is None:
+                main.builder.fail()
+            else:
+                main.builder.narrow(main.objective, main.builder.lb(main.objective), tree.least - 1)
+        # Only a run of the first engine can give a solution, or end the solve.
+        if outcome is not Outcome.CUTOFF:
+            yield Run(brancher, (self.plan.name,), REPLAY, ends_at_solution=True, is_counted=True)
+        return TREE_REWARD * (tree.progress.finished - finished) / max(1 - finished, 0.1)
+
+
+class Tree:
+    """The model's own search, as `--nogoods none` has it."""
+
+    def __init__(self, setup: Setup) -> None:
+        main, plan = setup.network, setup.plan
+        options = plan.engine._replace(nogoods="none", blames_analysis=False)
+        self.network = network = Network(main.model, options, main.stop)
+        annotated = AnnotatedSearch(network, plan.annotations, plan.seed, lambda _: None)
+        self.progress = TreeProgress(Annotated(annotated, plan).brancher)
+        #: What is still sought of the first engine's objective, and how much more this one's is.
+        self.least = self.shift = 0
+        if main.objective is not None and main.model.objective is not None:
+            gain = main.model.objective.gain
+            self.least = main.builder.lb(main.objective)
+            self.shift = main.builder.root(gain >> 1)[1] - network.builder.root(gain >> 1)[1]
+            self.shift *= -1 if gain & 1 else 1
+
+    def take_solution(self, main: Network) -> list[tuple[int, int]]:
+        """In the first engine's handles."""
+        own, values = self.network.builder, []
+        if self.network.objective is not None:
+            self.least = own.lb(self.network.objective) - self.shift + 1
+        variables = main.model.source.variables
+        main.search.spend(VALUE_COST * len(variables))
+        for variable in variables:
+            if own.is_posted(variable) and main.builder.is_posted(variable):
+                (x, scale, offset), (y, _, shift) = own.view(variable), main.builder.view(variable)
+                values.append((y, own.lb(x) + (offset - shift) // scale))
+        return values
