@@ -61,7 +61,7 @@ SWITCHES = {
     "steps": True,
     "glue": True,
     "vivify": True,
-    "pool": False,
+    "pool": True,
     "bandit": False,
 }
 

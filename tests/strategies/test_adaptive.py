@@ -4,6 +4,7 @@ from typing import get_args
 import pytest
 
 from fzn_solver.errors import InputError
+from fzn_solver.options.arms import defaults
 from fzn_solver.options.settings import Bandit, Heuristic, Perturbation, Restart, Reward
 from tests.support.networks import Network, literal
 from tests.support.puzzles import golomb, is_golomb_ruler, queens, search
@@ -172,5 +173,6 @@ def test_free_search_follows_conflicts_from_its_first_run():
     network.show([*idle, *pigeons])
     text = network.flatzinc()
     same = {"blame": "failure", "restart": "luby", "restart_scale": 100}
-    free, vsids = solve(text, free_without="glue,local"), solve(text, heuristic="vsids", **same)
+    free = solve(text, free_without=",".join(defaults()))
+    vsids = solve(text, heuristic="vsids", **same)
     assert free.statistics["failures"] == vsids.statistics["failures"] > 100

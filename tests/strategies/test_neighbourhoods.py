@@ -176,3 +176,12 @@ def test_each_kind_alone_finds_solutions(kind, monkeypatch):
 def test_each_arm_finds_solutions(arm, monkeypatch):
     monkeypatch.setitem(ARMS, arm, ARMS[arm]._replace(weight=50))
     assert solutions_by(arm, tour(1, 40)) > 0
+
+
+def test_a_stuck_walk_fills_its_pool_with_unlike_solutions(monkeypatch):
+    monkeypatch.setitem(ARMS, "walk", ARMS["walk"]._replace(weight=500))
+    result = solve(tour(1, 25).flatzinc(), work_limit=0.4, limits=AT_ONCE, free_without="local")
+    arms = result.solver.worker.strategy.arms.values()
+    members = next(arm for arm in arms if arm.plan.name == "walk").walker.pool.members
+    assert len(members) > 1
+    assert not any(one.is_like(other) for one, other in combinations(members, 2))

@@ -64,7 +64,7 @@ class DepthFirst(Arm):
         # Only a run of the first engine can give a solution, or end the solve.
         if outcome is not Outcome.CUTOFF:
             yield Run(brancher, (self.plan.name,), REPLAY, ends_at_solution=True, is_counted=True)
-        return TREE_REWARD * (tree.progress.finished - finished) / max(1 - finished, 0.1)
+        return float(TREE_REWARD * (tree.progress.finished - finished) / max(1 - finished, 0.1))
 
 
 class Tree:
@@ -78,11 +78,11 @@ class Tree:
         self.progress = TreeProgress(Annotated(annotated, plan).brancher)
         #: What is still sought of the first engine's objective, and how much more this one's is.
         self.least = self.shift = 0
-        if main.objective is not None and main.model.objective is not None:
-            gain = main.model.objective.gain
+        if main.objective is not None:
+            x, scale, offset = main.objective_view
             self.least = main.builder.lb(main.objective)
-            self.shift = main.builder.root(gain >> 1)[1] - network.builder.root(gain >> 1)[1]
-            self.shift *= -1 if gain & 1 else 1
+            self.shift = (offset - network.objective_view[2]) // scale
+            self.shift *= 1 if x == main.objective else -1
 
     def take_solution(self, main: Network) -> list[tuple[int, int]]:
         """In the first engine's handles."""
