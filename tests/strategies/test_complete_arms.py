@@ -56,8 +56,9 @@ def test_depth_first_search_agrees_with_plain_search(monkeypatch):
     tally = Counter()
     for seed in seeds(60):
         network = SmallNetwork(seed)
-        if seed % 2:
-            network.sense, network.objective = "minimize", network.variables[0]
+        if seed % 3:
+            network.sense = "minimize" if seed % 3 == 1 else "maximize"
+            network.objective = network.rng.choice([x for x in network.variables if not x.is_bool])
         text = network.flatzinc()
         plain, free = solve(text, nogoods="none"), solve(text, **FREE, free_without="local")
         assert free.is_exhausted, seed

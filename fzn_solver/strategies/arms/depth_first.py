@@ -9,6 +9,7 @@ from fzn_solver.heuristics.combinators import FirstOf, WarmStart
 from fzn_solver.heuristics.tree_progress import TreeProgress
 from fzn_solver.options.plan import ArmPlan
 from fzn_solver.posting.network import Network
+from fzn_solver.posting.readout import Readout
 from fzn_solver.strategies.annotated import Annotated
 from fzn_solver.strategies.arms.arm import Arm, Setup, Slice, Work
 from fzn_solver.strategies.strategy import Cutoff, Run
@@ -29,6 +30,8 @@ class DepthFirst(Arm):
         self.main = main = setup.network
         self.is_over = main.unbounded is not None or main.builder.handle_count() > MOST_HANDLES
         self.tree: Tree | None = None
+        #: The tree has been searched for every solution with at least this gain.
+        self.sought = 0 if main.objective is None else least_gain(main)
 
     def is_ready(self) -> bool:
         """It would find again what an enumeration has already given."""
@@ -46,21 +49,25 @@ class DepthFirst(Arm):
             return 0
         search = tree.network.search
         if main.objective is not None:
-            tree.least = max(tree.least, main.builder.lb(main.objective))
-            search.require(tree.least + tree.shift)
+            self.sought = max(self.sought, least_gain(main))
+            search.require(handle_bound(tree.network, self.sought))
         before, finished = search.work_units, tree.progress.finished
         outcome = search.run(tree.progress, unit_cutoff=before + SLICE)
         main.search.spend(search.work_units - before)
         brancher = given.rest
         if outcome is Outcome.SOLUTION:
-            brancher = FirstOf([WarmStart(tree.take_solution(main)), given.rest])
+            brancher = FirstOf([WarmStart(tree.solution()), given.rest])
+            main.search.spend(VALUE_COST * len(tree.main_views))
+            if main.objective is not None:
+                self.sought = least_gain(tree.network) + 1
             self.is_over = main.objective is None
         elif outcome is Outcome.EXHAUSTED:
             self.is_over = True
             if main.objective is None:
                 main.builder.fail()
             else:
-                main.builder.narrow(main.objective, main.builder.lb(main.objective), tree.least - 1)
+                most = handle_bound(main, self.sought) - 1
+                main.builder.narrow(main.objective, main.builder.lb(main.objective), most)
         # Only a run of the first engine can give a solution, or end the solve.
         if outcome is not Outcome.CUTOFF:
             yield Run(brancher, (self.plan.name,), REPLAY, ends_at_solution=True, is_counted=True)
@@ -76,23 +83,30 @@ class Tree:
         self.network = network = Network(main.model, options, main.stop)
         annotated = AnnotatedSearch(network, plan.annotations, plan.seed, lambda _: None)
         self.progress = TreeProgress(Annotated(annotated, plan).brancher)
-        #: What is still sought of the first engine's objective, and how much more this one's is.
-        self.least = self.shift = 0
-        if main.objective is not None:
-            x, scale, offset = main.objective_view
-            self.least = main.builder.lb(main.objective)
-            self.shift = (offset - network.objective_view[2]) // scale
-            self.shift *= 1 if x == main.objective else -1
-
-    def take_solution(self, main: Network) -> list[tuple[int, int]]:
-        """In the first engine's handles."""
-        own, values = self.network.builder, []
-        if self.network.objective is not None:
-            self.least = own.lb(self.network.objective) - self.shift + 1
-        variables = main.model.source.variables
+        variables = [
+            variable
+            for variable in main.model.source.variables
+            if network.builder.is_posted(variable) and main.builder.is_posted(variable)
+        ]
         main.search.spend(VALUE_COST * len(variables))
-        for variable in variables:
-            if own.is_posted(variable) and main.builder.is_posted(variable):
-                (x, scale, offset), (y, _, shift) = own.view(variable), main.builder.view(variable)
-                values.append((y, own.lb(x) + (offset - shift) // scale))
-        return values
+        self.readout = Readout(network.search.store, list(map(network.builder.view, variables)))
+        self.main_views = list(map(main.builder.view, variables))
+
+    def solution(self) -> list[tuple[int, int]]:
+        """In the first engine's handles."""
+        pairs = zip(self.main_views, self.readout.values(), strict=True)
+        return [(x, (value - offset) // scale) for (x, scale, offset), value in pairs]
+
+
+def least_gain(network: Network) -> int:
+    """The objective's bound in the model's terms, negated if it is minimised."""
+    assert network.objective is not None
+    x, scale, offset = network.objective_view
+    sign = 1 if x == network.objective else -1
+    return scale * network.builder.lb(network.objective) + sign * offset
+
+
+def handle_bound(network: Network, gain: int) -> int:
+    """The least value of the objective's handle that gives so much."""
+    x, scale, offset = network.objective_view
+    return -(((offset if x == network.objective else -offset) - gain) // scale)
