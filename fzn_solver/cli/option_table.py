@@ -155,6 +155,7 @@ OPTIONS = (
     Option(("--lns",), "lns", "When optimising, give neighbourhoods at least half the work"),
     _text("--free-with", "Parts to add to free search, parted by commas", "NAMES"),
     _text("--free-without", "Parts to take from it", "NAMES"),
+    _text("--free-share", "Give one arm at least this share of the work", "ARM=SHARE"),
     *_SEARCH_OPTIONS,
     *_DEEP_OPTIONS,
     Option(

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from fzn_solver.cli.option_table import OPTIONS, Option
 from fzn_solver.errors import InputError
-from fzn_solver.options.arms import free_parts
+from fzn_solver.options.arms import floors, free_parts
 from fzn_solver.options.budgets import budgets_of_settings
 from fzn_solver.options.methods import method_of_settings
 from fzn_solver.options.settings import Settings
@@ -53,7 +53,7 @@ def parse_arguments(arguments: list[str]) -> Request:
 
     if given.get("all_solutions"):
         given.setdefault("solution_limit", 0)
-    if given.get("free_with") or given.get("free_without"):
+    if any(given.get(field) for field in ("free_with", "free_without", "free_share")):
         given["free_search"] = True
     if "seed" in given:
         given["seed"] %= 2**64
@@ -61,6 +61,7 @@ def parse_arguments(arguments: list[str]) -> Request:
     try:
         method_of_settings(settings)
         free_parts(settings)
+        floors(settings)
         budgets_of_settings(settings)
     except InputError as error:
         raise UsageError(error.message) from None

@@ -2,6 +2,7 @@
 
 from typing import Literal, NamedTuple
 
+from fzn_solver.errors import InputError
 from fzn_solver.options.methods import MODEL_ARM, known_name, names_in
 from fzn_solver.options.restarts import Restarts
 from fzn_solver.options.settings import Settings
@@ -26,6 +27,7 @@ class ArmKind(NamedTuple):
     ceiling: float = 1
 
 
+LNS_FLOOR, MOST_PROMISED = 0.5, 0.95
 #: The arm that free search cannot do without.
 ACTIVITY_ARM = "vsids"
 
@@ -79,3 +81,21 @@ def free_parts(settings: Settings) -> set[str]:
         for text in (settings.free_with, settings.free_without)
     )
     return {*(name for name, is_on in valid.items() if is_on), *added} - taken
+
+
+def floors(settings: Settings) -> dict[str, float]:
+    """The shares of the work that arms are promised. They leave some to the complete search."""
+    promised = {"lns": LNS_FLOOR} if settings.lns else {}
+    if settings.free_share:
+        name, _, text = settings.free_share.partition("=")
+        valid = [name for name, kind in ARMS.items() if not kind.is_complete]
+        name = known_name("arm for --free-share", name.strip(), valid)
+        try:
+            promised[name] = float(text)
+        except ValueError:
+            raise InputError(f"--free-share needs a number, as in {name}=0.5") from None
+        if not (promised[name] > 0 and sum(promised.values()) <= MOST_PROMISED):
+            raise InputError(
+                f"--free-share must be above 0, and with the half of --lns at most {MOST_PROMISED}"
+            )
+    return promised

@@ -101,6 +101,8 @@ class Settings(NamedTuple):
     #: Parts to add to free search, and to take from it, parted by commas.
     free_with: str = ""
     free_without: str = ""
+    #: `ARM=SHARE`: the least share of the work for one arm.
+    free_share: str = ""
     #: 1 or less is one.
     threads: int = 1
     check: bool = False

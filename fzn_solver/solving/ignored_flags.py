@@ -43,9 +43,11 @@ def _reasons(
     """Fields of the settings, and why the plan does not read them."""
     arms, policies = {arm.name for arm in plan.arms}, {each.policy for each in plan.methods}
     if plan.kind != "free":
-        parts = ["free_with", "free_without"]
-        is_implied = settings.free_with or settings.free_without
+        parts = ["free_with", "free_without", "free_share"]
+        is_implied = settings.free_with or settings.free_without or settings.free_share
         yield parts if is_implied else ["free_search"], f"because {_displacer(settings, plan)}"
+    elif settings.free_share.partition("=")[0].strip() not in arms:
+        yield ["free_share"], "because that arm is not in the plan"
     if "lns" not in arms:
         yield ["lns"], "with deep heuristics" if is_optimising else "without an objective"
     if is_optimising and settings.solution_limit:

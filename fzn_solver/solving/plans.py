@@ -3,7 +3,7 @@
 from typing import Any
 
 from fzn_solver.options.annotations import SearchAnnotations
-from fzn_solver.options.arms import ACTIVITY_ARM, ARMS, SWITCHES, Need, free_parts
+from fzn_solver.options.arms import ACTIVITY_ARM, ARMS, SWITCHES, Need, floors, free_parts
 from fzn_solver.options.budgets import budgets_of_settings
 from fzn_solver.options.methods import (
     MODEL_ARM,
@@ -158,7 +158,7 @@ def _complete_arms(kind: Kind, methods: list[Method]) -> list[str]:
 
 def _arm_plan(name: str, restarts: Restarts, settings: Settings) -> ArmPlan:
     kind = ARMS[name]
-    floor = 0.5 if name == "lns" and settings.lns else 0
+    floor = floors(settings).get(name, 0)
     needs_solution = "objective" in kind.needs
     own = kind.restarts or restarts
     return ArmPlan(name, own, kind.is_complete, kind.weight, floor, needs_solution, kind.ceiling)

@@ -26,10 +26,11 @@ class Scheduler(Strategy):
         #: Each is made when it could first have work, so that an easy model pays for none.
         self.arms: dict[int, Arm] = {}
         self.cutoffs = [cutoffs(plan.restarts) for plan in self.plans]
+        floors = [plan.floor for plan in self.plans]
         self.learner = Learner(
             [*(plan.weight for plan in self.plans), 1],
             setup.plan.bandits.are_uniform,
-            [*(plan.floor for plan in self.plans), COMPLETE_FLOOR],
+            [*floors, min(COMPLETE_FLOOR, 1 - sum(floors))],
             [*(plan.ceiling for plan in self.plans), 1],
         )
         self.scale = GainScale()

@@ -2,6 +2,7 @@ import random
 
 import pytest
 
+from fzn_solver.errors import InputError
 from fzn_solver.options.arms import ARMS
 from fzn_solver.strategies.learner import GainScale, Learner
 from tests.support.puzzles import golomb
@@ -73,3 +74,14 @@ def test_the_statistics_account_for_the_work_and_the_solutions():
 def test_the_lns_flag_gives_neighbourhoods_half_of_the_work():
     statistics = solve(golomb(11).flatzinc(), lns=True, work_limit=0.3).statistics
     assert 0.45 < work_of(statistics, "lns") < 0.86
+
+
+def test_an_arm_gets_the_share_that_it_is_promised():
+    statistics = solve(golomb(11).flatzinc(), free_share="lns=0.9", work_limit=0.3).statistics
+    assert work_of(statistics, "lns") == pytest.approx(0.9, abs=0.04)
+
+
+@pytest.mark.parametrize("text", ["lns", "lns=", "lns=nan", "lns=1", "lns=0", "vsids=0.5", "=1"])
+def test_a_bad_share_is_refused(text):
+    with pytest.raises(InputError, match="--free-share"):
+        solve(golomb(4).flatzinc(), free_share=text)
