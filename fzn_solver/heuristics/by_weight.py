@@ -142,9 +142,87 @@ class CurrentArityAndDomain(Degree):
                     self.add_to_member(member, 1 / (arity * store.size(2 * variable)))
 
 
+@cython.cclass
+class Smoothed(Degree):
+    """A weight is a constant plus a score. A restart fades a score by the age of its conflict."""
+
+    smoothing: cython.double
+    conflicts: Value
+    # By constraint.
+    learnt: vector[cython.double]
+    last_conflicts: vector[Value]
+    scored: vector[cython.int]  # those whose score is not 0
+
+    def __init__(
+        self,
+        candidates: Candidates,
+        liveness: Liveness,
+        constant: cython.double,
+        smoothing: cython.double,
+    ) -> None:
+        Degree.__init__(self, candidates, liveness, True, constant)
+        self.events = ON_FAILURE | ON_RESTART
+        self.smoothing = smoothing
+        self.learnt.resize(liveness.scopes.size())
+        self.last_conflicts.resize(liveness.scopes.size())
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def on_restart(self, store: Store) -> cython.void:
+        if self.smoothing == 1:
+            return
+        kept: cython.int = 0
+        for i in range(self.scored.size()):
+            constraint = self.scored[i]
+            age: cython.double = self.conflicts - self.last_conflicts[constraint]
+            score = self.learnt[constraint] * power(self.smoothing, age)
+            self.set_score(constraint, score if score > NEGLIGIBLE else 0)
+            self.scored[kept] = constraint
+            kept += score > NEGLIGIBLE
+        self.scored.resize(kept)
+
+    @cython.final
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def blame(self, constraint: cython.int, score: cython.double) -> cython.void:
+        if self.learnt[constraint] == 0 and score != 0:
+            self.scored.push_back(constraint)
+        self.set_score(constraint, score)
+        self.last_conflicts[constraint] = self.conflicts
+
+    @cython.final
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def set_score(self, constraint: cython.int, score: cython.double) -> cython.void:
+        self.add_to_constraint(constraint, score - self.learnt[constraint])
+        self.learnt[constraint] = score
+
+
 @cython.final
 @cython.cclass
-class ConflictHistory(Degree):
+class SmoothedWeightedDegree(Smoothed):
+    """`dom_wdeg_s`, the dom/wdeg+s of Habet and Terrioux (2019): failures fade as in `chs`."""
+
+    def __init__(self, candidates: Candidates, liveness: Liveness, chs: Chs) -> None:
+        Smoothed.__init__(self, candidates, liveness, 1, chs.smoothing)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def on_failure(
+        self, store: Store, blamed: cython.pointer[cython.int], count: cython.int
+    ) -> cython.void:
+        for i in range(count):
+            self.blame(blamed[i], self.learnt[blamed[i]] + 1)
+        self.conflicts += 1
+
+
+@cython.final
+@cython.cclass
+class ConflictHistory(Smoothed):
     """`chs` (Habet and Terrioux, 2019): a weight is delta plus q, a recency-weighted average.
 
     At a failure, q = (1 - step) q + step / (conflicts - last conflict + 1).
@@ -153,25 +231,15 @@ class ConflictHistory(Degree):
     first_step: cython.double
     step_fall: cython.double
     least_step: cython.double
-    smoothing: cython.double
     resets_step: cython.bint
     step: cython.double
-    conflicts: Value
-    # By constraint.
-    averages: vector[cython.double]
-    last_conflicts: vector[Value]
-    scored: vector[cython.int]  # those whose average is not 0
 
     def __init__(self, candidates: Candidates, liveness: Liveness, chs: Chs) -> None:
-        Degree.__init__(self, candidates, liveness, True, chs.delta)
-        self.events = ON_FAILURE | ON_RESTART
+        Smoothed.__init__(self, candidates, liveness, chs.delta, chs.smoothing)
         self.step = self.first_step = chs.step
         self.step_fall = chs.step_fall
         self.least_step = chs.least_step
-        self.smoothing = chs.smoothing
         self.resets_step = chs.resets_step
-        self.averages.resize(liveness.scopes.size())
-        self.last_conflicts.resize(liveness.scopes.size())
 
     @cython.cfunc
     @cython.nogil
@@ -181,12 +249,8 @@ class ConflictHistory(Degree):
     ) -> cython.void:
         for i in range(count):
             constraint = blamed[i]
-            average = self.averages[constraint]
             reward = 1.0 / (self.conflicts - self.last_conflicts[constraint] + 1)
-            self.set_average(constraint, (1 - self.step) * average + self.step * reward)
-            if average == 0 and self.averages[constraint] != 0:
-                self.scored.push_back(constraint)
-            self.last_conflicts[constraint] = self.conflicts
+            self.blame(constraint, (1 - self.step) * self.learnt[constraint] + self.step * reward)
         self.conflicts += 1
         self.step = max(self.least_step, self.step - self.step_fall)
 
@@ -196,21 +260,4 @@ class ConflictHistory(Degree):
     def on_restart(self, store: Store) -> cython.void:
         if self.resets_step:
             self.step = self.first_step
-        if self.smoothing == 1:
-            return
-        kept: cython.int = 0
-        for i in range(self.scored.size()):
-            constraint = self.scored[i]
-            age: cython.double = self.conflicts - self.last_conflicts[constraint]
-            average = self.averages[constraint] * power(self.smoothing, age)
-            self.set_average(constraint, average if average > NEGLIGIBLE else 0)
-            self.scored[kept] = constraint
-            kept += average > NEGLIGIBLE
-        self.scored.resize(kept)
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def set_average(self, constraint: cython.int, average: cython.double) -> cython.void:
-        self.add_to_constraint(constraint, average - self.averages[constraint])
-        self.averages[constraint] = average
+        Smoothed.on_restart(self, store)
