@@ -33,6 +33,12 @@ class FailureCounts(Observer):
         for i in range(store.scopes.size()):
             self.counts[store.scopes[i] >> 1] += 1
 
+    def dump(self) -> bytes:
+        """The counts by variable, as an array of doubles."""
+        size = self.counts.size() * cython.sizeof(cython.double)
+        counts: bytes = cython.cast(cython.p_char, self.counts.data())[:size]
+        return counts
+
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)

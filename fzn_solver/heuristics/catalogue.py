@@ -9,11 +9,13 @@ from fzn_solver.heuristics import by_history, by_weight, orders
 from fzn_solver.heuristics.annotations import AnnotatedSearch
 from fzn_solver.heuristics.by_degree import DomainOverWeight
 from fzn_solver.heuristics.candidates import Candidates
-from fzn_solver.heuristics.choice import Incumbent
+from fzn_solver.heuristics.choice import Incumbent, VariableBrancher
 from fzn_solver.heuristics.combinators import FirstOf, InOrder
+from fzn_solver.heuristics.focus import Confined, Focus
 from fzn_solver.heuristics.last_conflict import LastConflict
 from fzn_solver.heuristics.liveness import Liveness
 from fzn_solver.heuristics.merit import MeritBrancher
+from fzn_solver.heuristics.pooled_activity import PooledActivity
 from fzn_solver.heuristics.vsids import Vsids
 from fzn_solver.options.methods import MODEL_ARM
 from fzn_solver.options.plan import Chs
@@ -43,8 +45,17 @@ class Catalogue:
     """The heuristics over one list of candidates."""
 
     def __init__(
-        self, annotated: AnnotatedSearch, candidates: Candidates, chs: Chs, last_conflict: int
+        self,
+        annotated: AnnotatedSearch,
+        candidates: Candidates,
+        chs: Chs,
+        last_conflict: int,
+        focus: Focus | None = None,
     ) -> None:
+        """While a focus is active, each heuristic keeps to it."""
+        self.focus = focus
+        if focus is not None:
+            focus.attach(candidates)
         self.annotated = annotated
         self.search = annotated.network.search
         self.candidates = candidates
@@ -72,6 +83,8 @@ class Catalogue:
                 own_observers.append(scorer)
             elif scorer.events:
                 self.search.observe(scorer)
+        if self.focus is not None:
+            brancher = Confined(self.focus, self.scorers.get(name) or self.stand_in(name), brancher)
         if self.last_conflict:
             brancher = LastConflict(self.candidates, brancher, self.last_conflict)
             own_observers.append(brancher)
@@ -87,15 +100,30 @@ class Catalogue:
             return by_weight.CurrentArityAndDomain(candidates, self.liveness)
         if name == "chs":
             return by_weight.ConflictHistory(candidates, self.liveness, self.chs)
+        if name == "dom_wdeg_s":
+            return by_weight.SmoothedWeightedDegree(candidates, self.liveness, self.chs)
         return by_weight.WeightedDegree(candidates, self.liveness, name == "dom_wdeg")
+
+    def stand_in(self, name: str) -> VariableBrancher:
+        """Within a focus, for an arm that gives the variables no scores."""
+        if name == MODEL_ARM:
+            return orders.Lexicographic(self.candidates)
+        if not self.annotated.network.builder.learning:
+            return self.by_failures()
+        activity: VariableBrancher = PooledActivity(self.candidates)
+        self.search.observe(activity)
+        return activity
+
+    def by_failures(self) -> VariableBrancher:
+        _, views, value_choices, seed, incumbent = self.candidates
+        failures = self.annotated.failure_counts
+        return DomainOverWeight(views, value_choices, seed, failures, incumbent)
 
     def vsids(self) -> Brancher:
         """Literals of recent conflicts first; without any, variables of recent failures."""
-        _, views, value_choices, seed, incumbent = self.candidates
-        failures = self.annotated.failure_counts
-        by_failures: Brancher = DomainOverWeight(views, value_choices, seed, failures, incumbent)
         if not self.annotated.network.builder.learning:
-            return by_failures
-        vsids = Vsids(incumbent or Incumbent())
+            return self.by_failures()
+        vsids = Vsids(self.candidates.incumbent or Incumbent())
+        brancher = FirstOf([vsids, self.by_failures()])
         self.search.observe(vsids)
-        return FirstOf([vsids, by_failures])
+        return brancher

@@ -11,6 +11,7 @@ from fzn_solver.heuristics.candidates import Candidates, distinct_candidates
 from fzn_solver.heuristics.catalogue import Arm, Catalogue
 from fzn_solver.heuristics.combinators import FirstOf
 from fzn_solver.heuristics.completion import completion, search_candidates, wide_domain_guards
+from fzn_solver.heuristics.focus import Focus
 from fzn_solver.options.methods import TOLERANCES, Method, leading
 from fzn_solver.options.plan import Bandits, Plan
 from fzn_solver.strategies.policies.by_name import policy_named
@@ -57,10 +58,11 @@ class Chooser:
 
 
 class Adaptive(Strategy):
-    def __init__(self, annotated: AnnotatedSearch, plan: Plan) -> None:
+    def __init__(self, annotated: AnnotatedSearch, plan: Plan, focus: Focus | None = None) -> None:
+        """A focus is for a method that the flags give."""
         network = annotated.network
         incumbent = annotated.incumbent
-        self.phases = _phases(annotated, plan)
+        self.phases = _phases(annotated, plan, focus)
         self.rest = completion(network, annotated.failure_counts, incumbent)
         is_value_chosen = any(choice for _, choice in annotated.choices) or annotated.hints
         self.guards = [] if is_value_chosen else wide_domain_guards(network)
@@ -73,25 +75,27 @@ class Adaptive(Strategy):
         handles = (view[0] for chooser in choosers for view in chooser.candidates.views)
         self.rate = None if reward is None else rater(reward, network.search, handles)
 
-    def next_run(self, last: Report | None) -> Run:
+    def next_run(self, last: Report | None, *, takes_hints: bool = True) -> Run:
         branchers, names = [*self.guards], []
         for phase in self.phases:
             if isinstance(phase, Chooser):
                 arm = phase.next_arm(None if last is None else last.reward)
                 branchers.append(arm.brancher)
                 names.append(arm.name)
-            else:
+            elif takes_hints:
                 branchers.append(phase)
         brancher = FirstOf([*branchers, self.rest])
         return Run(brancher, tuple(names), next(self.cutoffs), rate=self.rate)
 
 
-def _phases(annotated: AnnotatedSearch, plan: Plan) -> list[Brancher | Chooser]:
+def _phases(
+    annotated: AnnotatedSearch, plan: Plan, focus: Focus | None
+) -> list[Brancher | Chooser]:
     network, incumbent, method = annotated.network, annotated.incumbent, plan.method
     seeds = Random(plan.seed)
 
     def chooser(method: Method, candidates: Candidates) -> Chooser:
-        catalogue = Catalogue(annotated, candidates, plan.chs, plan.last_conflict)
+        catalogue = Catalogue(annotated, candidates, plan.chs, plan.last_conflict, focus)
         return Chooser(method, catalogue, plan.bandits)
 
     if method is not None:

@@ -1,0 +1,1 @@
+"""Search on a tree decomposition of the constraint graph."""

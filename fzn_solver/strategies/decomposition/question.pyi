@@ -1,0 +1,2 @@
+class Question:
+    """Only compiled code uses it."""
