@@ -24,6 +24,7 @@ cdef class Brancher(Observer):
     cdef bint decide(self, Store store, Atom* decision) noexcept nogil:
         """Write an atom that is neither true nor false, or return False when none is left.
 
-        Writing `no_atom()` ends the run.
+        Writing `no_atom()` ends the run. An atom whose `var` is -2 goes back to the root within
+        the run, keeping the branch's refutations as nogoods.
         """
         return False

@@ -25,3 +25,10 @@ class Limits(NamedTuple):
     lone_work: float = 0.002
     #: Scales how long an arm waits if it is slow to set up.
     payback: float = 1
+    #: The fewest vertices on each side of a separator, in a tree decomposition.
+    least_cluster: int = 10
+    #: Clusters that share more vertices may be merged. That is weighed after so many failures.
+    widest_kept_separator: int = 10
+    merge_failures: int = 50
+    #: Search by clusters ends when its goods take so many words, beyond a few for each variable.
+    most_good_values: int = 1 << 23

@@ -53,6 +53,7 @@ cdef enum:
     # Another engine keeps what it is given for good, so only the best nogoods are worth giving.
     LONGEST_SHARED = 3
     MOST_UNTAKEN_ATOMS = 100000
+    BACK_TO_ROOT = -2  # in place of a decision's variable; see `Brancher.decide`
 
 cdef double TICKS_BY_UNIT = 1e9
 
@@ -221,6 +222,12 @@ cdef int explore(Search self, Brancher brancher) noexcept nogil:
             if is_debugging(self) and agrees_with_debug_solution(self):
                 self.debug_solution.is_sought = False
             return SOLUTION
+        if decision.var == BACK_TO_ROOT:
+            restart_with_nogoods(self)
+            enforce_objective(self)
+            if is_spent(self):
+                return CUTOFF
+            continue
         if decision.var < 0:
             return GIVEN_UP
         if self.nodes >= self.node_cutoff or is_spent(self):

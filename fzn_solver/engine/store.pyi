@@ -5,6 +5,7 @@ class Store:
     level: int
     learning: bool
     failed: bool
+    limits: Limits
     def __init__(self, learning: bool, stop: StopFlag, limits: Limits = ...) -> None: ...
     @property
     def propagator_count(self) -> int: ...

@@ -47,7 +47,8 @@ class SelectedSpace(Observer):
     @cython.exceptval(check=False)
     def on_node(self, store: Store, branch: Atom, is_refutation: cython.bint) -> cython.void:
         variable = store.meaning[branch.var].var >> 1
-        if not is_refutation and self.selected_in[variable] != self.run:
+        is_late: cython.bint = variable >= self.selected_in.size()
+        if not (is_refutation or is_late) and self.selected_in[variable] != self.run:
             self.selected_in[variable] = self.run
             self.log_size += self.log_sizes[variable]
 

@@ -56,6 +56,7 @@ ARMS = {
     "dfs": ArmKind(
         "arms.depth_first:DepthFirst", "depth-first search", ("clauses",), 0.03, ceiling=0.7
     ),
+    "clusters": ArmKind("decomposition.arm:Clusters", "components and clusters", weight=2),
 }
 #: Whether each is on by default.
 SWITCHES = {

@@ -26,6 +26,8 @@ PAPER_RESTARTS = {
     "perturbation": Restarts("luby", 100, "nodes"),
     "heuristic": Restarts("geometric", 100, base=1.1),
 }
+#: Those of one heuristic on a tree decomposition.
+CLUSTER_RESTARTS = Restarts("geometric", 50, base=1.05)
 
 
 class Method(NamedTuple):
@@ -49,6 +51,8 @@ def method_of_settings(settings: Settings) -> Method | None:
     """None leaves the search to the model."""
     if settings.lns and (settings.continuous or settings.deep != "auto"):
         raise InputError("--lns cannot be combined with --continuous or --deep")
+    if settings.decompose and (settings.lns or settings.continuous or settings.deep != "auto"):
+        raise InputError("--decompose cannot be combined with --lns, --continuous or --deep")
     if settings.continuous:
         if {settings.heuristic, settings.perturb, settings.bandit, settings.deep} != {"auto"}:
             raise InputError(
@@ -68,7 +72,7 @@ def method_of_settings(settings: Settings) -> Method | None:
     heuristic = "chs" if settings.heuristic == "auto" else settings.heuristic
     if settings.perturb != "auto":
         return _perturbation(heuristic, settings.perturb)
-    return None if settings.heuristic == "auto" else _single(heuristic)
+    return _single(heuristic) if settings.heuristic != "auto" or settings.decompose else None
 
 
 def method_of_annotation(name: str, arguments: Sequence[object]) -> Method:

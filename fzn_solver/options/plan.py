@@ -103,6 +103,8 @@ class Plan(NamedTuple):
     seed: int
     #: Among threads, whether it gives all that it finds but searches as it would alone.
     is_export_only: bool = False
+    #: Whether the method searches a tree decomposition.
+    decomposes: bool = False
 
     @property
     def restarts(self) -> Restarts:

@@ -12,6 +12,7 @@ Heuristic = Literal[
     "dom_ddeg",
     "wdeg",
     "dom_wdeg",
+    "dom_wdeg_s",
     "cacd",
     "chs",
     "chb",
@@ -97,6 +98,7 @@ class Settings(NamedTuple):
     chs_smooths: bool = True
     chs_resets_step: bool = True
 
+    decompose: bool = False
     lns: bool = False
     #: Parts to add to free search, and to take from it, parted by commas.
     free_with: str = ""

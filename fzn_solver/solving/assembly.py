@@ -42,6 +42,10 @@ def _strategy(setup: Setup, context: Context) -> Strategy:
         from fzn_solver.learned.continuous.strategy import Continuous
 
         strategy = Continuous(annotated, plan, context.classifier)
+    elif plan.decomposes:
+        from fzn_solver.strategies.decomposition.strategy import Decomposed
+
+        strategy = Decomposed(annotated, plan, context)
     elif plan.kind == "adaptive":
         from fzn_solver.strategies.adaptive import Adaptive
 

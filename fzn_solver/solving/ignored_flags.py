@@ -59,7 +59,8 @@ def _reasons(
     if "ast" not in policies:
         yield ["ast_m"], "without the policy ast"
     if "chs" not in arms:
-        yield _starting("chs_"), "without the heuristic chs"
+        shared = ("chs_smoothing", "chs_smooths") if "dom_wdeg_s" in arms else ()
+        yield [f for f in _starting("chs_") if f not in shared], "without the heuristic chs"
     if plan.deep is None:
         yield _starting("deep_"), "without --deep or heuristic_search"
     if settings.nogoods != "conflict":
@@ -80,7 +81,7 @@ def _starting(prefix: str) -> list[str]:
 
 def _displacer(settings: Settings, plan: Plan) -> str:
     if plan.method is not None:
-        given = ("continuous", "bandit", "pool", "perturb", "heuristic")
+        given = ("continuous", "bandit", "pool", "perturb", "heuristic", "decompose")
         flag = next(f for f in given if getattr(settings, f) != Settings._field_defaults[f])
         return f"--{flag} takes the place of free search"
     if settings.deep != "auto":

@@ -35,6 +35,8 @@ def describe(plan: Plan) -> Iterator[str]:
         yield f"  also: {'; '.join(switches)}"
     if plan.is_relaxed:
         yield "  also: every run is in a neighbourhood of relax_and_reconstruct"
+    if plan.decomposes:
+        yield "  also: the heuristic keeps to one cluster of a tree decomposition at a time"
     if plan.last_conflict:
         yield f"  also: up to {plan.last_conflict} variables of failed decisions go first"
 

@@ -6,6 +6,7 @@ from fzn_solver.options.annotations import SearchAnnotations
 from fzn_solver.options.arms import ACTIVITY_ARM, ARMS, SWITCHES, Need, floors, free_parts
 from fzn_solver.options.budgets import budgets_of_settings
 from fzn_solver.options.methods import (
+    CLUSTER_RESTARTS,
     MODEL_ARM,
     PAPER_RESTARTS,
     Method,
@@ -81,7 +82,10 @@ def make_plan(settings: Settings, annotations: SearchAnnotations, is_optimising:
     has_relaxation = may_relax and method is None and annotations.relaxation is not None
     is_relaxed = has_relaxation and not (settings.lns or settings.free_search)
     has_neighbourhoods = has_relaxation or (may_relax and settings.lns)
-    restarts = adjusted(_own_restarts(kind, annotations, method, has_neighbourhoods), settings)
+    restarts = _own_restarts(kind, annotations, method, has_neighbourhoods)
+    if settings.decompose and method is not None and method.kind == "heuristic":
+        restarts = CLUSTER_RESTARTS
+    restarts = adjusted(restarts, settings)
 
     if has_neighbourhoods:
         parts.add("lns")
@@ -119,6 +123,7 @@ def make_plan(settings: Settings, annotations: SearchAnnotations, is_optimising:
             settings.solution_limit, settings.node_limit, settings.fail_limit, settings.work_limit
         ),
         seed=settings.seed,
+        decomposes=settings.decompose,
     )
 
 

@@ -108,7 +108,9 @@ def test_the_parts_of_free_search_are_checked_and_imply_it():
         ["--free-with", "chs", "--free-without=lns, cores", "a.fzn"]
     ).settings
     assert settings.free_search
-    arms = ("model", "greedy", "walk", "local", "chs")
-    assert free_parts(settings) == {*arms, "guidance", "steps", "glue"}
+    usual = free_parts(parse_arguments(["-f", "a.fzn"]).settings)
+    assert {"model", "greedy", "walk", "local", "guidance", "steps", "glue"} < usual
+    assert free_parts(settings) - usual == {"chs"}
+    assert usual - free_parts(settings) == {"lns", "cores"}
     with pytest.raises(UsageError, match="unknown part of free search 'core'"):
         parse_arguments(["--free-without", "core", "a.fzn"])

@@ -18,4 +18,8 @@ def tiny_limits(rng):
         level_entries_by_handle=0,
         lone_work=0,
         payback=0,
+        least_cluster=1,
+        widest_kept_separator=rng.choice([0, 10]),
+        merge_failures=rng.choice([0, 1]),
+        most_good_values=rng.choice([-100, 1000, 1000, 1000]),
     )

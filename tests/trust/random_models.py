@@ -17,6 +17,7 @@ from fzn_solver.flatzinc.intset import IntSet
 from tests.support.harness import Picker
 from tests.support.networks import is_solution, literal
 from tests.support.puzzles import RESTARTS, VALUE_CHOICES, VARIABLE_CHOICES, search
+from tests.support.random_clusters import ClusteredNetwork
 from tests.support.random_globals import GLOBALS
 from tests.support.random_networks import SmallNetwork, medium_network
 from tests.support.solving import NODE_LIMIT, solve, solve_debugged
@@ -25,6 +26,8 @@ from tests.trust.strategies import STRATEGIES, draw_settings
 
 #: One model in this many is too large for brute force, and takes hundreds of conflicts.
 MEDIUM_EVERY = 200
+#: One in this many has a graph that splits.
+CLUSTERED_EVERY = 25
 BATCH = 100
 
 
@@ -48,6 +51,10 @@ def solved_network(seed, tally):
         assert all(is_solution(network, row) for row in rows), network.flatzinc()
         tally.update(["medium", "compared with Gecode"])
         return network, rows
+    if seed % CLUSTERED_EVERY == 2:
+        network = ClusteredNetwork(seed)
+        tally["clustered"] += 1
+        return network, network.rows()
     network = SmallNetwork(f"trust {seed}") if seed % 2 else network_of_globals(seed)
     candidates = network.candidates if seed % 2 else {}
     rows = {tuple(solution.values()) for solution in network.brute_force(candidates)}

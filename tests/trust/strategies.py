@@ -40,6 +40,11 @@ def bandit(rng):
     }
 
 
+def decomposed(rng):
+    method = rng.choice(["heuristic", "heuristic", "perturbation", "bandit"])
+    return {"decompose": True, **STRATEGIES[method](rng)}
+
+
 def deep(rng):
     return {
         "deep": one_of(rng, settings.DeepBase),
@@ -70,6 +75,7 @@ STRATEGIES = {
     "heuristic": lambda rng: {"heuristic": one_of(rng, settings.Heuristic)},
     "perturbation": perturbation,
     "bandit": bandit,
+    "decomposed": decomposed,
     "deep": deep,
     "continuous": lambda rng: {"continuous": True, "classifier": classifier()},
     "parallel": lambda rng: {"threads": rng.choice([2, 2, 4]), "free_search": rng.random() < 0.5},
