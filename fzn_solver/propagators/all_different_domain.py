@@ -6,16 +6,23 @@ from cython.cimports.fzn_solver.engine.base import Value, Word, lowest_bit, vect
 from cython.cimports.fzn_solver.engine.domains import FILTER_STEPS
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.store import COSTLY, NO_TAG, Store
+from cython.cimports.fzn_solver.propagators.hall_sets import (
+    CAN_ESCAPE,
+    IN_HALL_SET,
+    UNSEEN,
+    Components,
+    discover,
+    leave,
+    remove_values,
+    settle,
+    start_search,
+)
 from cython.cimports.fzn_solver.propagators.shifted import Shifted, load_shifted
 from cython.cimports.fzn_solver.propagators.throttle import Throttle, reward, should_skip
 
 from fzn_solver.flatzinc.intset import IntSet
 
 NOBODY = cython.declare(cython.int, -1)
-# In place of a variable's order of discovery.
-UNSEEN = cython.declare(cython.int, 0)
-IN_HALL_SET = cython.declare(cython.int, 1 << 30)
-CAN_ESCAPE = cython.declare(cython.int, -1)
 
 
 @cython.final
@@ -38,9 +45,7 @@ class AllDifferentDomain(Propagator):
     owners: vector[cython.int]  # by value
     members: vector[cython.int]  # the open variables that cannot take an exempt value
     open_variables: vector[cython.int]
-    orders: vector[cython.int]
-    stack: vector[cython.int]
-    discovered: cython.int
+    search: Components  # over the variables
 
     def __init__(
         self,
@@ -62,7 +67,6 @@ class AllDifferentDomain(Propagator):
             self.exempt[place >> 6] |= cython.cast(Word, values[place] in exempt) << (place & 63)
         self.matches.assign(len(xs), NOBODY)
         self.owners.assign(len(values), NOBODY)
-        self.orders.resize(len(xs))
         for x, _ in xs:
             store.watch_domain(x, self.id, NO_TAG)
 
@@ -80,15 +84,14 @@ class AllDifferentDomain(Propagator):
                 if store.must_stop():
                     return True
                 self.marked.assign(self.words, 0)
-                self.stack.clear()
+                self.search.stack.clear()
                 if not self.augment(i):
                     reward(cython.address(self.throttle))
                     self.because_confined(store, 0)
                     return store.fail(store.reason(self.id))
-        self.stack.clear()
-        self.discovered = 0
+        start_search(cython.address(self.search), self.xs.size())
         for k in range(self.members.size()):
-            if self.orders[self.members[k]] == UNSEEN:
+            if self.search.orders[self.members[k]] == UNSEEN:
                 self.visit(store, self.members[k])
         return not store.failed
 
@@ -109,7 +112,6 @@ class AllDifferentDomain(Propagator):
                     is_member &= (row[word] & self.exempt[word]) == 0
             if is_member:
                 self.members.push_back(i)
-                self.orders[i] = UNSEEN
             match = self.matches[i]
             if match != NOBODY and not (is_member and row[match >> 6] >> (match & 63) & 1):
                 self.matches[i] = self.owners[match] = NOBODY
@@ -132,7 +134,7 @@ class AllDifferentDomain(Propagator):
     def augment(self, i: cython.int) -> cython.bint:
         """On failure, the stack holds more variables than the values marked for them."""
         row = self.rows.data() + i * self.words
-        self.stack.push_back(i)
+        self.search.stack.push_back(i)
         for may_displace in range(2):
             for word in range(self.words):
                 bits: Word = row[word] & ~self.marked[word]
@@ -153,11 +155,9 @@ class AllDifferentDomain(Propagator):
     @cython.exceptval(check=False)
     def visit(self, store: Store, i: cython.int) -> cython.int:
         """Tarjan's search. Returns the earliest order reached, or CAN_ESCAPE for a free value."""
-        self.discovered += 1
-        order = self.orders[i] = self.discovered
+        base: cython.int = self.search.stack.size()
+        order = discover(cython.address(self.search), i)
         earliest = order
-        base: cython.int = self.stack.size()
-        self.stack.push_back(i)
         row = self.rows.data() + i * self.words
         for word in range(self.words):
             bits: Word = row[word]
@@ -166,18 +166,14 @@ class AllDifferentDomain(Propagator):
                 bits &= bits - 1
                 if owner == NOBODY:
                     earliest = CAN_ESCAPE
-                elif self.orders[owner] == UNSEEN:
+                elif self.search.orders[owner] == UNSEEN:
                     earliest = min(earliest, self.visit(store, owner))
                 else:
-                    earliest = min(earliest, self.orders[owner])
+                    earliest = min(earliest, self.search.orders[owner])
         if earliest == order:
+            settle(cython.address(self.search), base, IN_HALL_SET)
             self.close_hall_set(store, base)
-            return IN_HALL_SET
-        if earliest == CAN_ESCAPE:
-            for k in range(base, self.stack.size()):
-                self.orders[self.stack[k]] = CAN_ESCAPE
-            self.stack.resize(base)
-        return earliest
+        return leave(cython.address(self.search), base, earliest)
 
     @cython.cfunc
     @cython.nogil
@@ -185,27 +181,24 @@ class AllDifferentDomain(Propagator):
     def close_hall_set(self, store: Store, base: cython.int) -> cython.void:
         """The variables on the stack from `base` use up their values, so nobody else may."""
         self.marked.assign(self.words, 0)
-        for k in range(base, self.stack.size()):
-            match = self.matches[self.stack[k]]
-            self.orders[self.stack[k]] = IN_HALL_SET
+        for k in range(base, self.search.stack.size()):
+            match = self.matches[self.search.stack[k]]
             self.marked[match >> 6] |= cython.cast(Word, 1) << (match & 63)
         has_reason: cython.bint = False
         for k in range(self.open_variables.size()):
             i = self.open_variables[k]
-            if self.matches[i] != NOBODY and self.orders[i] == IN_HALL_SET:
+            if self.matches[i] != NOBODY and self.search.orders[i] == IN_HALL_SET:
                 continue
             for word in range(self.words):
                 bits: Word = self.rows[i * self.words + word] & self.marked[word]
-                while bits and not store.failed:
-                    if not has_reason:
-                        has_reason = True
-                        reward(cython.address(self.throttle))
-                        self.because_confined(store, base)
-                        reason = store.reason(self.id)
-                    value = self.values[64 * word + lowest_bit(bits)]
-                    store.remove(self.xs[i].var, value - self.xs[i].offset, reason)
-                    bits &= bits - 1
-        self.stack.resize(base)
+                if not bits or store.failed:
+                    continue
+                if not has_reason:
+                    has_reason = True
+                    reward(cython.address(self.throttle))
+                    self.because_confined(store, base)
+                    reason = store.reason(self.id)
+                remove_values(store, self.xs[i], self.values.data() + 64 * word, bits, reason)
 
     @cython.cfunc
     @cython.nogil
@@ -219,8 +212,8 @@ class AllDifferentDomain(Propagator):
         for place in range(self.values.size()):
             if self.marked[place >> 6] >> (place & 63) & 1:
                 first, last = place if first < 0 else first, place
-        for k in range(base, self.stack.size()):
-            x = self.xs[self.stack[k]]
+        for k in range(base, self.search.stack.size()):
+            x = self.xs[self.search.stack[k]]
             store.because_at_least(x.var, self.values[first] - x.offset)
             store.because_at_most(x.var, self.values[last] - x.offset)
             for place in range(first, last):

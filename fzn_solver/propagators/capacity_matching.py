@@ -19,14 +19,21 @@ from cython.cimports.fzn_solver.engine.base import (
 from cython.cimports.fzn_solver.engine.domains import FILTER_STEPS
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.store import COSTLY, NO_TAG, Store
+from cython.cimports.fzn_solver.propagators.hall_sets import (
+    CAN_ESCAPE,
+    IN_HALL_SET,
+    UNSEEN,
+    Components,
+    discover,
+    leave,
+    remove_values,
+    settle,
+    start_search,
+)
 from cython.cimports.fzn_solver.propagators.shifted import Shifted, load_shifted
 from cython.cimports.fzn_solver.propagators.throttle import Throttle, reward, should_skip
 
 NOBODY = cython.declare(cython.int, -1)
-# In place of a value's order of discovery.
-UNSEEN = cython.declare(cython.int, 0)
-USED_UP = cython.declare(cython.int, 1 << 30)
-CAN_ESCAPE = cython.declare(cython.int, -1)
 
 # A variable's value, and its neighbours in the list of that value's owners.
 Link = cython.struct(place=cython.int, previous=cython.int, next=cython.int)
@@ -66,15 +73,13 @@ class CapacityMatching(Propagator):
     loads: vector[cython.int]
     first_owners: vector[cython.int]
     finders: vector[cython.int]  # the variable from which the search reached it
-    orders: vector[cython.int]
     # Sets of values.
     spare: vector[Word]  # below their capacity
     crowded: vector[Word]  # those of the failed searches
     marked: vector[Word]
     members: vector[cython.int]  # the variables of the failed searches, then of the task in hand
     unmatched: cython.int
-    stack: vector[cython.int]
-    discovered: cython.int
+    search: Components  # over the values
 
     def __init__(
         self,
@@ -282,17 +287,15 @@ class CapacityMatching(Propagator):
     @cython.exceptval(check=False)
     def filter(self, store: Store) -> cython.void:
         """No variable may be left out beyond those that are."""
-        self.orders.assign(self.capacities.size(), UNSEEN)
-        self.stack.clear()
+        start_search(cython.address(self.search), self.capacities.size())
         for place in range(self.capacities.size()):
             if self.crowded[place >> 6] & bit(place):
-                self.orders[place] = USED_UP
+                self.search.orders[place] = IN_HALL_SET
             elif self.spare[place >> 6] & bit(place):
-                self.orders[place] = CAN_ESCAPE
+                self.search.orders[place] = CAN_ESCAPE
         self.keep_others_out(store, 0, self.words - 1)
-        self.discovered = 0
         for place in range(self.values.size()):
-            if self.orders[place] == UNSEEN and not store.must_stop():
+            if self.search.orders[place] == UNSEEN and not store.must_stop():
                 self.visit(store, place)
 
     @cython.cfunc
@@ -300,11 +303,9 @@ class CapacityMatching(Propagator):
     @cython.exceptval(check=False)
     def visit(self, store: Store, place: cython.int) -> cython.int:
         """Tarjan's search. Returns the earliest order reached, or CAN_ESCAPE for a spare value."""
-        self.discovered += 1
-        order = self.orders[place] = self.discovered
+        base: cython.int = self.search.stack.size()
+        order = discover(cython.address(self.search), place)
         earliest = order
-        base: cython.int = self.stack.size()
-        self.stack.push_back(place)
         owner = self.first_owners[place]
         while owner != NOBODY and earliest != CAN_ESCAPE:
             row = self.rows.data() + cython.cast(cython.long, owner) * self.words
@@ -315,19 +316,15 @@ class CapacityMatching(Propagator):
                 while bits and earliest != CAN_ESCAPE:
                     other: cython.int = 64 * word + lowest_bit(bits)
                     bits &= bits - 1
-                    if self.orders[other] == UNSEEN:
+                    if self.search.orders[other] == UNSEEN:
                         earliest = min(earliest, self.visit(store, other))
                     else:
-                        earliest = min(earliest, self.orders[other])
+                        earliest = min(earliest, self.search.orders[other])
             owner = self.links[owner].next
         if earliest == order:
+            settle(cython.address(self.search), base, IN_HALL_SET)
             self.close_hall_set(store, base)
-            return USED_UP
-        if earliest == CAN_ESCAPE:
-            for k in range(base, self.stack.size()):
-                self.orders[self.stack[k]] = CAN_ESCAPE
-            self.stack.resize(base)
-        return earliest
+        return leave(cython.address(self.search), base, earliest)
 
     @cython.cfunc
     @cython.nogil
@@ -338,15 +335,13 @@ class CapacityMatching(Propagator):
         first_word: cython.int = self.words
         last_word: cython.int = 0
         self.copy_crowded()
-        for k in range(base, self.stack.size()):
-            place = self.stack[k]
-            self.orders[place] = USED_UP
+        for k in range(base, self.search.stack.size()):
+            place = self.search.stack[k]
             self.marked[place >> 6] |= bit(place)
             first_word, last_word = min(first_word, place >> 6), max(last_word, place >> 6)
             self.enlist_owners(place)
         self.keep_others_out(store, first_word, last_word)
         self.members.resize(member_count)
-        self.stack.resize(base)
 
     @cython.cfunc
     @cython.nogil
@@ -357,20 +352,22 @@ class CapacityMatching(Propagator):
         has_reason: cython.bint = False
         for k in range(self.open_variables.size()):
             i = self.open_variables[k]
-            if self.links[i].place == NOBODY or self.orders[self.links[i].place] == USED_UP:
+            if (
+                self.links[i].place == NOBODY
+                or self.search.orders[self.links[i].place] == IN_HALL_SET
+            ):
                 continue
             row = self.rows.data() + cython.cast(cython.long, i) * self.words
             for word in range(first_word, last_word + 1):
                 bits: Word = row[word] & self.marked[word]
                 row[word] &= ~bits
-                while bits and not store.failed:
-                    if not has_reason:
-                        has_reason = True
-                        reward(cython.address(self.throttle))
-                        reason = self.cover(store, True)
-                    value = self.values[64 * word + lowest_bit(bits)]
-                    store.remove(self.xs[i].var, value - self.xs[i].offset, reason)
-                    bits &= bits - 1
+                if not bits or store.failed:
+                    continue
+                if not has_reason:
+                    has_reason = True
+                    reward(cython.address(self.throttle))
+                    reason = self.cover(store, True)
+                remove_values(store, self.xs[i], self.values.data() + 64 * word, bits, reason)
 
     @cython.cfunc
     @cython.nogil
