@@ -64,7 +64,7 @@ class Element(Propagator):
     @cython.exceptval(check=False)
     def notify(self, store: Store, tag: cython.int) -> cython.bint:
         """The tag after the last x is the index's."""
-        store.tick(FILTER_STEPS, 2)
+        store.tick(FILTER_STEPS, 4)
         is_x: cython.bint = tag < cython.cast(cython.int, self.xs.size())
         if is_x and not store.contains(self.index, self.base + tag):
             return False

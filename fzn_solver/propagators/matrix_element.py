@@ -141,7 +141,7 @@ class MatrixElement(Propagator):
                 elif not store.remove(own.var, value, self.lazy(own.first + line)):
                     return False
             value = store.next_value(own.var, value)
-        store.tick(FILTER_STEPS, steps)
+        store.tick(FILTER_STEPS, 2 * steps)
         return True
 
     @cython.cfunc
@@ -191,7 +191,7 @@ class MatrixElement(Propagator):
         self.matrix.stamp += 1
         stamp, rows = self.matrix.stamp, self.axes[0]
         missing: cython.int = 0
-        store.tick(FILTER_STEPS, 2 * self.supports.size())
+        store.tick(FILTER_STEPS, 4 * self.supports.size())
         for rank in range(self.supports.size()):
             if store.contains(self.result, values[rank]) and not self.is_support(
                 store, self.supports.data() + rank, values[rank]
