@@ -18,34 +18,55 @@ from fzn_solver.posting.registry import posts
 from fzn_solver.propagators.layered_graph import LayeredGraph
 from fzn_solver.propagators.word_cost import WordCost
 
-#: With learning, a diagram up to this size becomes clauses.
+#: With learning, a diagram up to this size becomes clauses. The first counts a chain as one edge.
 MOST_EDGES_FOR_CLAUSES = 20_000
+MOST_CHAINED_EDGES_FOR_CLAUSES = 500_000
 MOST_SYMBOLS = 1_000_000
 GREATEST_COST = 2**59
 
 
+def degrees(diagram: Diagram) -> tuple[list[int], list[int]]:
+    """How many edges leave each node, and how many enter it."""
+    exits, entries = [0] * diagram.node_count, [0] * diagram.node_count
+    for source, _, target in diagram.edges:
+        exits[source] += 1
+        entries[target] += 1
+    return exits, entries
+
+
+def suits_clauses(diagram: Diagram) -> bool:
+    """A chain of edges with no fork or join takes one literal, so it counts as one edge."""
+    if len(diagram.edges) > MOST_CHAINED_EDGES_FOR_CLAUSES:
+        return False
+    exits, entries = degrees(diagram)
+    links = sum(exits[node] == entries[node] == 1 for node in range(diagram.node_count))
+    return len(diagram.edges) - links <= MOST_EDGES_FOR_CLAUSES
+
+
 def post_diagram_as_clauses(builder: Builder, xs: list[int], diagram: Diagram) -> None:
     """A literal for each node and edge says that the path goes through it."""
-    inner = [builder.new_literal() for _ in range(diagram.node_count - 2)]
-    nodes = [TRUE, *inner, TRUE]
     labels = [
         any_of(builder, [builder.equals(xs[layer], value) for value in values])
         for layer, values in diagram.labels
     ]
-    exits, entries = [0] * len(nodes), [0] * len(nodes)
-    for source, _, target in diagram.edges:
-        exits[source] += 1
-        entries[target] += 1
+    exits, entries = degrees(diagram)
+    nodes = {0: TRUE, diagram.node_count - 1: TRUE}
     outgoing, incoming, labelled = defaultdict(list), defaultdict(list), defaultdict(list)
     for source, label, target in diagram.edges:
-        if exits[source] == 1 or entries[target] == 1:
-            edge = nodes[source if exits[source] == 1 else target]
+        if exits[source] == entries[target] == 1 and target not in nodes:
+            edge = nodes[target] = nodes[source]
         else:
-            edge = builder.new_literal()
-        for implied in (nodes[source], labels[label], nodes[target]):
-            builder.clause([edge ^ 1, implied])
-        outgoing[source].append(edge)
-        incoming[target].append(edge)
+            if target not in nodes:
+                nodes[target] = builder.new_literal()
+            if exits[source] == 1 or entries[target] == 1:
+                edge = nodes[source if exits[source] == 1 else target]
+            else:
+                edge = builder.new_literal()
+            builder.clause([edge ^ 1, nodes[source]])
+            builder.clause([edge ^ 1, nodes[target]])
+            outgoing[source].append(edge)
+            incoming[target].append(edge)
+        builder.clause([edge ^ 1, labels[label]])
         labelled[label].append(edge)
     for literals, supports in ((nodes, outgoing), (nodes, incoming), (labels, labelled)):
         for item, edges in supports.items():
@@ -64,7 +85,7 @@ def post_diagram(builder: Builder, xs: list[int], diagram: Diagram | None) -> No
             builder.restrict(x, IntSet.of(values))
     if builder.store.failed or not xs:
         return
-    if builder.learning and len(diagram.edges) <= MOST_EDGES_FOR_CLAUSES:
+    if builder.learning and suits_clauses(diagram):
         post_diagram_as_clauses(builder, xs, diagram)
     else:
         LayeredGraph(builder.store, xs, diagram.labels, diagram.node_count, diagram.edges)
