@@ -20,9 +20,7 @@ from cython.cimports.fzn_solver.propagators.tasks import (
     is_worth_delaying,
     latest_end,
     latest_start,
-    load_tasks,
-    mirrored,
-    watch_task,
+    load_mirrored_tasks,
 )
 from cython.cimports.fzn_solver.propagators.throttle import Throttle, reward, should_skip
 
@@ -52,11 +50,8 @@ class TimetableEdgeFinding(Propagator):
 
     def __init__(self, store: Store, tasks: Sequence[object], capacity: Var) -> None:
         Propagator.__init__(self, store, COSTLY)
-        load_tasks(cython.address(self.tasks), list(tasks))
+        load_mirrored_tasks(store, cython.address(self.tasks), list(tasks), self.id)
         self.count, self.capacity = len(tasks), capacity
-        for i in range(self.count):
-            watch_task(store, cython.address(self.tasks[i]), self.id, NO_TAG)
-            self.tasks.push_back(mirrored(cython.address(self.tasks[i])))
         store.watch_ub(capacity, self.id, NO_TAG)
         self.by_start = self.by_end = list(range(2 * self.count))
         self.starts.resize(2 * self.count)

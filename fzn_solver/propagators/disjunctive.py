@@ -8,7 +8,7 @@ from cython.cimports.fzn_solver.engine.base import LIMIT, Literal, Value, vector
 from cython.cimports.fzn_solver.engine.domains import FILTER_STEPS
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.sorting import sort_by_key
-from cython.cimports.fzn_solver.engine.store import COSTLY, NO_TAG, Store
+from cython.cimports.fzn_solver.engine.store import COSTLY, Store
 from cython.cimports.fzn_solver.propagators.tasks import (
     Task,
     because_ends_by,
@@ -22,9 +22,7 @@ from cython.cimports.fzn_solver.propagators.tasks import (
     is_worth_delaying,
     latest_end,
     latest_start,
-    load_tasks,
-    mirrored,
-    watch_task,
+    load_mirrored_tasks,
 )
 from cython.cimports.fzn_solver.propagators.throttle import Throttle, reward, should_skip
 
@@ -61,11 +59,8 @@ class Disjunctive(Propagator):
 
     def __init__(self, store: Store, tasks: Sequence[object], precedences: list[int]) -> None:
         Propagator.__init__(self, store, COSTLY)
-        load_tasks(cython.address(self.tasks), list(tasks))
+        load_mirrored_tasks(store, cython.address(self.tasks), list(tasks), self.id)
         self.count, self.precedences = len(tasks), precedences
-        for i in range(self.count):
-            watch_task(store, cython.address(self.tasks[i]), self.id, NO_TAG)
-            self.tasks.push_back(mirrored(cython.address(self.tasks[i])))
         self.by_start = list(range(2 * self.count))
         self.starts.resize(2 * self.count)
 

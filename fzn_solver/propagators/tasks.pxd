@@ -1,7 +1,7 @@
-# The tasks that scheduling and packing filters share. `network/post/tasks.py` makes them.
+# The tasks that scheduling and packing filters share. `posting/constraints/tasks.py` makes them.
 
 from fzn_solver.engine.base cimport TRUE_LITERAL, Literal, Value, Var, vector
-from fzn_solver.engine.store cimport Store
+from fzn_solver.engine.store cimport NO_TAG, Store
 
 # It runs at the times t with `start + start_offset <= t < end + end_offset`, if it is present.
 cdef struct Task:
@@ -39,6 +39,18 @@ cdef inline Task mirrored(Task* task) noexcept nogil:
     mirror.start, mirror.start_offset = task.end ^ 1, -task.end_offset
     mirror.end, mirror.end_offset = task.start ^ 1, -task.start_offset
     return mirror
+
+
+cdef inline int load_mirrored_tasks(
+    Store store, vector[Task]* tasks, list rows, int propagator
+) except -1:
+    """Load and watch the tasks, and put their mirror images after them."""
+    cdef int i
+    load_tasks(tasks, rows)
+    for i in range(len(rows)):
+        watch_task(store, &tasks[0][i], propagator, NO_TAG)
+        tasks.push_back(mirrored(&tasks[0][i]))
+    return 0
 
 
 cdef inline Value earliest_start(Store store, Task* task) noexcept nogil:

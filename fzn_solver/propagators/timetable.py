@@ -22,18 +22,20 @@ from cython.cimports.fzn_solver.propagators.tasks import (
     earliest_start,
     latest_end,
     latest_start,
-    load_tasks,
-    mirrored,
-    watch_task,
+    load_mirrored_tasks,
 )
 
-# A step of the profile lasts until the next one begins.
-Step = cython.struct(begin=Value, height=Value)
+# A step of the profile lasts until the next one begins. `edges` parts begin or end with it.
+Step = cython.struct(begin=Value, height=Value, edges=cython.int)
 # What a lazy reason needs: the task, and where the step that blocked it begins in its direction.
 Push = cython.struct(begin=Value, task=cython.int)
+# A task's bounds when a sweep last found nothing in its way. `room` is -1 if none has.
+Swept = cython.struct(start=Value, begin=Value, end=Value, finish=Value, room=Value)
 
 #: A longer step is crossed at once, with one reason for the whole of it.
 MOST_POINTWISE_PUSHES = cython.declare(cython.int, 4)
+#: When more compulsory parts have changed, it is cheaper to build the profile afresh.
+MOST_EDITS = cython.declare(cython.int, 12)
 
 
 @cython.final
@@ -52,28 +54,38 @@ class Timetable(Propagator):
     by_end: vector[cython.int]
     profile: vector[Step]
     peak: cython.int
+    is_current: cython.bint  # the profile has all of those parts
+    # It rose only within these times, from the profile that the tasks were last swept under.
+    risen_from: Value
+    risen_until: Value
+    swept: vector[Swept]
     pushes: vector[Push]
     push_count: Value
 
     def __init__(self, store: Store, tasks: Sequence[object], capacity: Var) -> None:
         Propagator.__init__(self, store, MODERATE)
-        load_tasks(cython.address(self.tasks), list(tasks))
+        load_mirrored_tasks(store, cython.address(self.tasks), list(tasks), self.id)
         self.count, self.capacity = len(tasks), capacity
-        for i in range(self.count):
-            watch_task(store, cython.address(self.tasks[i]), self.id, NO_TAG)
-            self.tasks.push_back(mirrored(cython.address(self.tasks[i])))
         store.watch_ub(capacity, self.id, NO_TAG)
         self.by_begin = self.by_end = list(range(self.count))
         self.begins.resize(self.count)
         self.ends.resize(self.count)
         self.heights.resize(self.count)
+        self.swept.resize(self.count)
+        self.risen_from, self.risen_until = -LIMIT, LIMIT
+        for i in range(self.count):
+            self.swept[i].room = -1
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def propagate(self, store: Store) -> cython.bint:
-        store.tick(FILTER_STEPS, 12 * self.tasks.size())
-        self.build_profile(store)
+        store.tick(FILTER_STEPS, 11 * self.count)
+        has_changed = self.read_parts(store)
+        if not self.is_current:
+            self.build_profile(store)
+        elif has_changed:
+            self.find_peak(store)
         peak = self.profile[self.peak]
         if peak.height > store.lb(self.capacity):
             needed = min(peak.height, store.ub(self.capacity) + 1)
@@ -85,6 +97,8 @@ class Timetable(Propagator):
         limit = store.ub(self.capacity)
         for i in range(self.count):
             task = cython.address(self.tasks[i])
+            swept_room = self.swept[i].room
+            self.swept[i].room = -1
             if store.ub(task.demand) + peak.height <= limit or store.is_false(task.presence):
                 continue
             room = limit - store.lb(task.demand)
@@ -95,12 +109,83 @@ class Timetable(Propagator):
             elif (
                 room < peak.height
                 and not (store.is_fixed(task.start) and store.is_fixed(task.end))
-                and not (self.sweep_forwards(store, i, room) and self.sweep_back(store, i, room))
+                and not self.sweep(store, i, room, swept_room)
             ):
                 return False
             if self.heights[i] < store.ub(task.demand) and not self.limit_demand(store, i):
                 return False
+        self.risen_from, self.risen_until = LIMIT, -LIMIT
         return True
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def read_parts(self, store: Store) -> cython.bint:
+        """Edits the profile where they differ from the last ones read, even across a backtrack."""
+        begins, ends, heights = self.begins.data(), self.ends.data(), self.heights.data()
+        changes: cython.int = 0
+        for i in range(self.count):
+            task = cython.address(self.tasks[i])
+            begin, end = latest_start(store, task), earliest_end(store, task)
+            height = store.lb(task.demand) if begin < end and store.is_true(task.presence) else 0
+            if height != heights[i] or (height and (begin != begins[i] or end != ends[i])):
+                changes += 1
+                self.is_current = (
+                    self.is_current
+                    and changes <= MOST_EDITS
+                    and self.add_part(store, begins[i], ends[i], -heights[i])
+                    and self.add_part(store, begin, end, height)
+                )
+                if height:
+                    self.risen_from = min(self.risen_from, begin)
+                    self.risen_until = max(self.risen_until, end)
+            begins[i], ends[i], heights[i] = begin, end, height
+        return changes > 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def add_part(self, store: Store, begin: Value, end: Value, height: Value) -> cython.bint:
+        """A negative height takes a part away. False at an overload, before one can overflow."""
+        if height == 0:
+            return True
+        first = self.split_at(begin)
+        last = self.split_at(end)
+        store.tick(FILTER_STEPS, 16 + last - first + self.profile.size() // 8)
+        for step in range(first, last):
+            self.profile[step].height += height
+            if self.profile[step].height > store.ub(self.capacity):
+                return False
+        for side in range(2):
+            step = first if side else last
+            self.profile[step].edges += 1 if height > 0 else -1
+            if self.profile[step].edges == 0:
+                self.profile.erase(self.profile.begin() + step)
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def split_at(self, time: Value) -> cython.int:
+        """The step that begins at this time, made if there is none."""
+        step = self.step_at(time)
+        if self.profile[step].begin == time:
+            return step
+        rest = Step(time, self.profile[step].height, 0)
+        self.profile.insert(self.profile.begin() + step + 1, rest)
+        return step + 1
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def find_peak(self, store: Store) -> cython.void:
+        store.tick(FILTER_STEPS, self.profile.size() // 2)
+        peak: cython.int = 0
+        highest: Value = 0
+        for step in range(self.profile.size()):
+            if self.profile[step].height > highest:
+                peak, highest = step, self.profile[step].height
+        self.peak = peak
 
     @cython.cfunc
     @cython.nogil
@@ -109,16 +194,12 @@ class Timetable(Propagator):
         """Stops at the first overload, so that heights cannot overflow."""
         count, limit = self.count, store.ub(self.capacity)
         begins, ends, heights = self.begins.data(), self.ends.data(), self.heights.data()
-        for i in range(count):
-            task = cython.address(self.tasks[i])
-            begins[i], ends[i] = latest_start(store, task), earliest_end(store, task)
-            has_part: cython.bint = begins[i] < ends[i] and store.is_true(task.presence)
-            heights[i] = store.lb(task.demand) if has_part else 0
+        store.tick(FILTER_STEPS, 16 * count)
         by_begin, by_end = self.by_begin.data(), self.by_end.data()
         sort_by_key(by_begin, count, begins)
         sort_by_key(by_end, count, ends)
         self.profile.clear()
-        self.profile.push_back(Step(-LIMIT, 0))
+        self.profile.push_back(Step(-LIMIT, 0, 1))
         self.peak = 0
         height: Value = 0
         begun: cython.int = 0
@@ -129,23 +210,27 @@ class Timetable(Propagator):
             while ended < count and not heights[by_end[ended]]:
                 ended += 1
             if ended == count:
-                self.profile.push_back(Step(LIMIT, 0))
+                self.profile.push_back(Step(LIMIT, 0, 1))
+                self.is_current = True
                 return
             time = ends[by_end[ended]]
             if begun < count:
                 time = min(time, begins[by_begin[begun]])
+            edges: cython.int = 0
             while ended < count and ends[by_end[ended]] <= time:
+                edges += heights[by_end[ended]] > 0
                 height -= heights[by_end[ended]]
                 ended += 1
             while begun < count and begins[by_begin[begun]] <= time and height <= limit:
+                edges += heights[by_begin[begun]] > 0
                 height += heights[by_begin[begun]]
                 begun += 1
             if height > self.profile[self.peak].height:
                 self.peak = self.profile.size()
-            self.profile.push_back(Step(time, height))
+            self.profile.push_back(Step(time, height, edges))
         while not heights[by_end[ended]]:
             ended += 1
-        self.profile.push_back(Step(ends[by_end[ended]], 0))
+        self.profile.push_back(Step(ends[by_end[ended]], 0, 1))
 
     @cython.cfunc
     @cython.nogil
@@ -170,8 +255,40 @@ class Timetable(Propagator):
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
+    def sweep(self, store: Store, i: cython.int, room: Value, swept_room: Value) -> cython.bint:
+        """An end of the task is skipped if neither it nor the profile under it has moved."""
+        task, swept = cython.address(self.tasks[i]), cython.address(self.swept[i])
+        start, end = earliest_start(store, task), earliest_end(store, task)
+        begin, finish = latest_start(store, task), latest_end(store, task)
+        is_known: cython.bint = 0 <= swept_room <= room
+        if not (
+            is_known and start == swept.start and end == swept.end and self.is_unrisen(start, end)
+        ) and not self.sweep_forwards(store, i, room):
+            return False
+        if not (
+            is_known
+            and begin == swept.begin
+            and finish == swept.finish
+            and self.is_unrisen(begin, finish)
+        ) and not self.sweep_back(store, i, room):
+            return False
+        if start == earliest_start(store, task) and finish == latest_end(store, task):
+            swept[0] = Swept(start, begin, end, finish, room)
+        return True
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def is_unrisen(self, begin: Value, end: Value) -> cython.bint:
+        return end <= self.risen_from or begin >= self.risen_until
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
     def sweep_forwards(self, store: Store, i: cython.int, room: Value) -> cython.bint:
         task = cython.address(self.tasks[i])
+        store.tick(FILTER_STEPS, 14)
         step = self.step_at(earliest_start(store, task))
         while self.profile[step].begin < earliest_end(store, task):
             if self.profile[step].height > room and self.height_without(i, step) > room:
@@ -186,6 +303,7 @@ class Timetable(Propagator):
     @cython.exceptval(check=False)
     def sweep_back(self, store: Store, i: cython.int, room: Value) -> cython.bint:
         task = cython.address(self.tasks[i])
+        store.tick(FILTER_STEPS, 14)
         step = self.step_at(latest_end(store, task) - 1)
         while step > 0 and self.profile[step + 1].begin > latest_start(store, task):
             if self.profile[step].height > room and self.height_without(i, step) > room:
