@@ -1,6 +1,7 @@
 """Posts cumulative and disjunctive."""
 
-from itertools import combinations
+from collections.abc import Iterator
+from itertools import combinations, islice
 
 from fzn_solver.flatzinc.model import Operand
 from fzn_solver.posting.builder import Builder
@@ -21,6 +22,8 @@ from fzn_solver.propagators.timetable import Timetable
 
 #: Up to this many tasks on one machine, each pair gets a literal for its order.
 MOST_TASKS_WITH_PRECEDENCES = 120
+#: So do the pairs that cannot share a resource, if it has no more than this many.
+MOST_EXCLUSIVE_PAIRS = 7000
 #: The filters that reason about sets of tasks take quadratic time.
 MOST_TASKS_FOR_SETS = 1000
 LARGEST_ENERGY = 2**61
@@ -105,6 +108,26 @@ def post_set_filters(builder: Builder, tasks: list[Task], precedences: list[int]
         Disjunctive(builder.store, tasks, precedences)
 
 
+def exclusive_pairs(builder: Builder, tasks: list[Task], limit: int) -> Iterator[list[Task]]:
+    """The tasks come by falling demand. A pair has the same order on every resource."""
+    present = [task for task in tasks if task.presence == TRUE]
+    for place, task in enumerate(present):
+        room = limit - builder.lb(task.demand)
+        for other in range(place + 1, len(present)):
+            if builder.lb(present[other].demand) <= room:
+                break
+            yield sorted([task, present[other]])
+
+
+def order_exclusive_pairs(builder: Builder, tasks: list[Task], limit: int) -> None:
+    """Their literals make for nogoods and decisions that do not depend on times."""
+    pairs = list(islice(exclusive_pairs(builder, tasks, limit), MOST_EXCLUSIVE_PAIRS + 1))
+    if len(pairs) <= MOST_EXCLUSIVE_PAIRS:
+        for first, second in pairs:
+            if not are_apart(builder, first, second):
+                order_pair(builder, first, second)
+
+
 def post_resource(builder: Builder, tasks: list[Task], capacity: int) -> None:
     """The capacity is not negative."""
     tasks = [while_active(builder, task) for task in tasks]
@@ -125,6 +148,8 @@ def post_resource(builder: Builder, tasks: list[Task], capacity: int) -> None:
         post_machine(builder, tasks)
         return
     Timetable(builder.store, tasks, capacity)
+    if builder.learning:
+        order_exclusive_pairs(builder, tasks, limit)
     post_set_filters(builder, tasks[:exclusive] if exclusive > 3 else [], [])
     if (
         len(tasks) <= MOST_TASKS_FOR_SETS
