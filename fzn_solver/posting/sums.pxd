@@ -15,6 +15,7 @@ cdef class Sum:
     cdef vector[Addend] addends
     cdef Wide constant
     cdef bint is_domain_consistent
+    cdef bint is_equation  # the inequality in hand is half of one
 
     cdef void reset(self, Wide constant) noexcept nogil
     cdef void add(self, Wide coefficient, Var x) noexcept nogil

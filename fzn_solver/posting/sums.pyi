@@ -15,3 +15,6 @@ def post_sum(
 
     A literal counts as 0..1 when it is even, and as -1..0 when it is odd.
     """
+
+def post_exclusive_pairs(builder: Builder, literals: list[int]) -> None:
+    """At most one of the literals is true, by a clause for each pair."""

@@ -3,7 +3,7 @@
 cimport cython
 from libc.math cimport fabs
 
-from fzn_solver.engine.base cimport FALSE_LITERAL, TRUE_LITERAL, Value, Word
+from fzn_solver.engine.base cimport FALSE_LITERAL, TRUE_LITERAL, Value, Word, vector
 from fzn_solver.engine.store cimport Store
 from fzn_solver.model.forms cimport DIFFERENT, EQUAL_TO, LESS_EQUAL
 from fzn_solver.model.domains cimport wide_floor_div
@@ -49,6 +49,18 @@ def post_sum(
         if comparison == "==":
             builder.cost_sums.append(([(weight, x ^ 1) for weight, x in terms], -constant))
     total.post(COMPARISONS[comparison], condition, is_equivalence)
+
+
+def post_exclusive_pairs(Builder builder, list literals):
+    cdef vector[Literal] open_literals
+    cdef Literal literal
+    cdef int i
+    # A true literal goes first, so that the rest are false before any clause is stored.
+    for literal in sorted(literals):
+        for i in range(<int>open_literals.size()):
+            post_clause(builder, literal ^ 1, open_literals[i] ^ 1, FALSE_LITERAL)
+        if not builder.store.is_false(literal):
+            open_literals.push_back(literal)
 
 
 cdef bint has_cost(Sum self, Builder builder) noexcept:
@@ -140,6 +152,13 @@ cdef bint is_boolean(Sum self, Store store) noexcept nogil:
     return True
 
 
+cdef bint has_several_literals(Sum self, Store store) noexcept nogil:
+    cdef int i, count = 0
+    for i in range(<int>self.addends.size()):
+        count += store.is_literal(self.addends[i].var)
+    return count > 3
+
+
 cdef list python_terms(Sum self):
     return [(self.addends[i].weight, self.addends[i].var) for i in range(self.addends.size())]
 
@@ -185,7 +204,7 @@ cdef int imply_less_equal(Sum self, Store store, Literal condition) except -1 no
         for i in range(count):
             post_clause(self.builder, condition ^ 1, addends[i].var ^ 1, FALSE_LITERAL)
     elif boolean and store.is_true(condition) and allows_exactly_one(self, least, lightest):
-        post_at_most_one(self, store)
+        post_at_most_one(self, store, self.is_equation and least < self.constant)
     elif count == 2 and (store.is_literal(addends[0].var) or store.is_literal(addends[1].var)):
         i = store.is_literal(addends[1].var)
         imply_by_cases(self, store, condition, addends[i], addends[1 - i])
@@ -211,8 +230,10 @@ cdef bint allows_exactly_one(Sum self, Wide least, Wide lightest) noexcept nogil
     return least + 2 * lightest > self.constant
 
 
-cdef int post_at_most_one(Sum self, Store store) except -1 nogil:
+cdef int post_at_most_one(Sum self, Store store, bint is_exact) except -1 nogil:
     cdef int i, j, count = self.addends.size()
+    if count > 2:
+        note_choice(self, is_exact)
     if count > MOST_LITERALS_FOR_PAIRS:
         return make_at_most_one(self, store)
     for i in range(count):
@@ -248,10 +269,12 @@ cdef int imply_equal(Sum self, Store store, Literal condition) except -1 nogil:
                 return make_equal(self, store, condition, addends[1 - i], addends[i].var)
     if count == 3 and self.is_domain_consistent and store.is_true(condition):
         post_domain_consistent(self, store)
+    self.is_equation = True
     imply_less_equal(self, store, condition)
     flip_signs(self)
     imply_less_equal(self, store, condition)
     flip_signs(self)
+    self.is_equation = False
     return 0
 
 
@@ -290,7 +313,15 @@ cdef int imply_different(Sum self, Store store, Literal condition) except -1 nog
 # Only these need the GIL, as they make Python objects.
 
 cdef int make_linear(Sum self, Store store, Literal condition) except -1 with gil:
-    LinearLessEqual(store, condition, python_terms(self), self.constant)
+    linear = LinearLessEqual(store, condition, python_terms(self), self.constant)
+    if has_several_literals(self, store) and not store.is_sealed:
+        self.builder.shared.setdefault("sums of literals", []).append(linear)
+    return 0
+
+
+cdef int note_choice(Sum self, bint is_exact) except -1 with gil:
+    literals = [self.addends[i].var for i in range(self.addends.size())]
+    self.builder.shared.setdefault("choices", []).append((literals, is_exact))
     return 0
 
 

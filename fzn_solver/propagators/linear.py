@@ -44,6 +44,11 @@ class LinearLessEqual(Propagator):
             term.reach, term.weight, term.var = by_reach[i]
             store.watch_slack(term.var, term.weight, self.id)
 
+    def parts(self) -> tuple[int, list[tuple[int, int]], int]:
+        """The condition, the terms and the constant."""
+        terms = [(self.terms[i].weight, self.terms[i].var) for i in range(self.terms.size())]
+        return self.condition, terms, self.constant
+
     def withdraw(self, store: Store) -> None:
         """For good, at the root."""
         nothing = cython.declare(vector[Term])
