@@ -56,7 +56,21 @@ class AllDifferentBounds(Propagator):
         if should_skip(cython.address(self.throttle), store):
             return True
         store.tick(FILTER_STEPS, 16 * self.count)
+        if store.level == 0 and not self.throttle.is_off and self.is_mostly_holes(store):
+            store.retire(self.id)
         return self.raise_lows(store, 0) and self.raise_lows(store, self.count)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def is_mostly_holes(self, store: Store) -> cython.bint:
+        """Then bounds say little of the domains, and intervals cost more than they prune."""
+        surplus: cython.double = 0
+        for i in range(self.count):
+            x = self.xs[i].var
+            if not store.is_fixed(x):
+                surplus += store.ub(x) - store.lb(x) + 1 - 2.0 * store.size(x)
+        return surplus > 0
 
     @cython.cfunc
     @cython.nogil

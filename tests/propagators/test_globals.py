@@ -9,6 +9,7 @@ from fzn_solver.engine.inspector import Inspector
 from fzn_solver.flatzinc.intset import IntSet
 from fzn_solver.posting import registry
 from fzn_solver.posting.constraints import (
+    all_different,
     capacities,
     counting,
     operands,
@@ -21,7 +22,7 @@ from tests.support.harness import check_constraint
 from tests.support.networks import Network
 from tests.support.random_globals import GLOBALS
 from tests.support.seeds import seeds
-from tests.support.solving import posted
+from tests.support.solving import posted, solve
 
 
 def test_every_global_is_covered():
@@ -49,6 +50,22 @@ def test_matching_of_scattered_values():
         return [[pick.network.integer(domain) for domain in domains]]
 
     check_constraint("fzn_all_different_int", make, consistency="domain")
+
+
+def test_permutation():
+    check_constraint("fzn_all_different_int", lambda pick: [pick.integers(4, 1, 4)], cases=25)
+
+
+def test_a_diagram_of_long_chains_becomes_clauses(monkeypatch):
+    """Its words are all 1s or all 2s: eighty edges, but only two chains."""
+    monkeypatch.setattr(regular, "MOST_EDGES_FOR_CLAUSES", 2)
+    network = Network()
+    xs = [network.integer([1, 2]) for _ in range(40)]
+    alphabet, accepting = IntSet.between(1, 2), IntSet.between(2, 3)
+    network.post("fzn_solver_regular", xs, 3, alphabet, [2, 3, 2, 0, 0, 3], 1, accepting)
+    network.show(xs)
+    assert posted(network.flatzinc()).search.store.propagator_count == 0
+    assert sorted(solve(network.flatzinc()).rows) == [(1,) * 40, (2,) * 40]
 
 
 @pytest.mark.parametrize("arity", [2, 3])
@@ -98,6 +115,8 @@ def test_the_root_fixes_exactly_what_reachability_needs(seed, is_directed):
 
 #: Small arguments never pass these limits by themselves.
 LARGE_FORMS = [
+    (all_different, {"MOST_PAIRS": -1}, "all_different"),
+    (all_different, {"MOST_PAIRS": -1}, "subcircuit"),
     (table, {"MOST_CELLS_FOR_CLAUSES": 0}, "table"),
     (table, {"MOST_CELLS_FOR_CLAUSES": 0, "MOST_WORDS_FOR_A_COLUMN": 0}, "table"),
     (table, {"MOST_CELLS_FOR_CLAUSES": 0, "MOST_VALUES_TO_FILTER": 2}, "table"),

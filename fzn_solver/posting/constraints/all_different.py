@@ -1,10 +1,13 @@
 """Posts all_different, alldifferent_except and inverse."""
 
+from math import comb
+
 from fzn_solver.flatzinc.intset import IntSet
 from fzn_solver.flatzinc.model import Operand
 from fzn_solver.posting.builder import Builder
-from fzn_solver.posting.constraints.operands import Shifted, indices
+from fzn_solver.posting.constraints.operands import FALSE, TRUE, Shifted, indices
 from fzn_solver.posting.registry import posts
+from fzn_solver.posting.sums import post_exclusive_pairs
 from fzn_solver.propagators.all_different_bounds import AllDifferentBounds
 from fzn_solver.propagators.all_different_values import AllDifferentValues
 
@@ -12,6 +15,9 @@ NO_VALUES = IntSet()
 MOST_VALUES_TO_MATCH = 10_000
 #: Each variable of a permutation up to this long gets a literal for each value.
 LONGEST_PERMUTATION_WITH_CLAUSES = 200
+#: With learning, a permutation is all clauses if it needs no more binary ones than this.
+MOST_PAIRS = 25_000
+MOST_PAIRS_IN_A_MODEL = 2_000_000
 
 
 def values_of(builder: Builder, xs: list[Shifted]) -> list[int] | None:
@@ -46,30 +52,54 @@ def post_hall_intervals(builder: Builder, xs: list[Shifted], is_optional: bool) 
         AllDifferentBounds(builder.store, xs, is_optional)
 
 
-def post_every_value_taken(builder: Builder, xs: list[Shifted]) -> None:
-    """With as many values as variables, each value is some variable's."""
+def takers_of_values(builder: Builder, xs: list[Shifted]) -> list[list[int]]:
+    """For each value of a permutation, the literals of the variables that may take it."""
     if len(xs) > LONGEST_PERMUTATION_WITH_CLAUSES or any(builder.size(x) > len(xs) for x, _ in xs):
-        return
+        return []
     values = values_of(builder, xs)
-    if values is not None and len(values) < len(xs):
+    if values is None or len(values) > len(xs):
+        return []
+    if len(values) < len(xs):
         builder.fail()
-    elif values is not None and len(values) == len(xs):
-        for value in values:
-            builder.clause([builder.equals(x, value - offset) for x, offset in xs])
+        return []
+    takers = []
+    for value in values:
+        literals = (builder.equals(x, value - offset) for x, offset in xs)
+        takers.append([literal for literal in literals if literal != FALSE])
+    return takers
 
 
-def post_distinct(builder: Builder, xs: list[Shifted]) -> None:
+def suits_pairs(builder: Builder, takers: list[list[int]]) -> bool:
+    """Binary clauses propagate sooner and faster than the filter, but take quadratic room."""
+    pairs = sum(comb(len(literals), 2) for literals in takers if TRUE not in literals)
+    total = builder.shared.get("exclusive pairs", 0) + pairs
+    if not (builder.learning and takers) or pairs > MOST_PAIRS or total > MOST_PAIRS_IN_A_MODEL:
+        return False
+    builder.shared["exclusive pairs"] = total
+    return True
+
+
+def post_distinct(builder: Builder, xs: list[Shifted], has_order: bool = True) -> None:
+    """Without `has_order` the values are mere names, so their intervals mean nothing."""
     if len(set(xs)) < len(xs):
         builder.fail()
     if len(xs) < 2:
         return
-    AllDifferentValues(builder.store, xs, NO_VALUES)
     if len(xs) == 2 or builder.consistency == "value":
+        AllDifferentValues(builder.store, xs, NO_VALUES)
         return
+    takers = [] if builder.consistency == "domain" else takers_of_values(builder, xs)
+    if suits_pairs(builder, takers):
+        for literals in takers:
+            post_exclusive_pairs(builder, literals)
+    else:
+        AllDifferentValues(builder.store, xs, NO_VALUES)
     if builder.consistency == "domain" and post_matching(builder, xs, NO_VALUES):
         return
-    post_every_value_taken(builder, xs)
-    post_hall_intervals(builder, xs, is_optional=not builder.consistency)
+    for literals in takers:
+        builder.clause(literals)
+    if has_order or builder.consistency:
+        post_hall_intervals(builder, xs, is_optional=not builder.consistency)
 
 
 @posts("fzn_all_different_int", "V")
