@@ -18,7 +18,7 @@ def subcircuit(builder: Builder, operands: list[Operand], base: int) -> None:
     successors = indices(builder, operands, base, len(operands))
     if builder.store.failed or not successors:
         return
-    post_distinct(builder, successors)
+    post_distinct(builder, successors, has_order=False)
     NoSubtours(builder.store, successors)
     if len(successors) <= MOST_NODES_TO_CONNECT:
         StronglyConnected(builder.store, successors)
