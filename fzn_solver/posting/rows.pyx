@@ -39,6 +39,10 @@ cdef class Poster:
             self.builder.checkpoint()
             if self.builder.exemptions is not None:
                 self.builder.exemptions.post()
+            if "sums of literals" in self.builder.shared:
+                from fzn_solver.posting.choices import regroup_sums
+
+                regroup_sums(self.builder)
         except InputError as error:
             origin = self.model.origin(self.place)
             raise error.about(str(origin), origin.line) from None
