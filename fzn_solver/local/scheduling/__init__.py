@@ -1,0 +1,1 @@
+"""Local search for schedules: the times are searched, and the rest of a solution is held."""
