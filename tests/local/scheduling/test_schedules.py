@@ -12,6 +12,7 @@ from fzn_solver.local.scheduling.lists import ListSearch
 from fzn_solver.local.scheduling.problem import Problem, Resource, Sequence, Task
 from fzn_solver.local.scheduling.searches import search_for
 from fzn_solver.local.scheduling.tabu import TabuSearch
+from fzn_solver.options.arms import defaults
 from fzn_solver.strategies.arms.schedule import MOST_REFUSALS, Schedule
 from tests.support.commands import ROOT
 from tests.support.limits import AT_ONCE
@@ -21,7 +22,9 @@ from tests.support.seeds import seeds
 from tests.support.solving import solve
 from tests.trust.random_schedules import check_schedule
 
-WITH_ARM = {"free_search": True, "free_without": "lns,local,cores,greedy", "limits": AT_ONCE}
+#: Without these, the arm has poor solutions to improve on.
+RIVALS = ",".join(name for name in defaults() if name != "schedule")
+WITH_ARM = {"free_search": True, "free_without": RIVALS, "restart_scale": 1, "limits": AT_ONCE}
 
 
 @pytest.fixture
