@@ -57,6 +57,7 @@ ARMS = {
         "arms.depth_first:DepthFirst", "depth-first search", ("clauses",), 0.03, ceiling=0.7
     ),
     "clusters": ArmKind("decomposition.arm:Clusters", "components and clusters", weight=2),
+    "schedule": ArmKind("arms.schedule:Schedule", "local search for schedules", ("objective",), 2),
 }
 #: Whether each is on by default.
 SWITCHES = {

@@ -22,12 +22,15 @@ from tests.support.random_globals import GLOBALS
 from tests.support.random_networks import SmallNetwork, medium_network
 from tests.support.solving import NODE_LIMIT, solve, solve_debugged
 from tests.trust.gecode import gecode_solutions
+from tests.trust.random_schedules import check_schedule
 from tests.trust.strategies import STRATEGIES, draw_settings
 
 #: One model in this many is too large for brute force, and takes hundreds of conflicts.
 MEDIUM_EVERY = 200
 #: One in this many has a graph that splits.
 CLUSTERED_EVERY = 25
+#: One in this many is followed by a schedule.
+SCHEDULE_EVERY = 5
 BATCH = 100
 
 
@@ -129,6 +132,8 @@ def check_batch(seeds):
     for seed in seeds:
         try:
             check_model(seed, tally)
+            if seed % SCHEDULE_EVERY == 0:
+                check_schedule(seed, tally)
         except Exception as error:
             tally["faults"] += 1
             print(f"Seed {seed}: {error!r}", *getattr(error, "__notes__", []), sep="\n", flush=True)
