@@ -1,4 +1,4 @@
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from fzn_solver.flatzinc.items import Constraint
 from fzn_solver.model.domains import ModelDomains
@@ -8,9 +8,19 @@ class Rows:
     #: By the place of its row, each constraint that has no normal form.
     globals: dict[int, Constraint]
     def __init__(
-        self, forms: list[Form], domains: ModelDomains, checkpoint: Callable[[], None]
+        self,
+        forms: list[Form],
+        domains: ModelDomains,
+        checkpoint: Callable[[], None],
+        added_sources: Sequence[int] = (),
     ) -> None:
-        """Empties `forms` as it goes, to keep the peak memory low."""
+        """Empties `forms` as it goes, to keep the peak memory low.
+
+        `added_sources` has the source of each form that presolve has appended.
+        """
+
+    def forms(self) -> list[Form]:
+        """A form for each row, for reading. Only a global's has an origin."""
 
     def __len__(self) -> int: ...
     def source_of(self, place: int) -> int:

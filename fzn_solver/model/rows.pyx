@@ -3,16 +3,25 @@
 cimport cython
 
 from fzn_solver.model.domains cimport ModelDomains, Node
-from fzn_solver.model.forms cimport DIFFERENT, EQUAL_TO, Disjunction, Form, Linear, Membership
+from fzn_solver.model.forms cimport (
+    DIFFERENT,
+    EQUAL_TO,
+    Comparison,
+    Disjunction,
+    Form,
+    Linear,
+    Membership,
+    Term,
+)
 
 from fzn_solver.errors import InputError
 
 
 @cython.final
 cdef class Rows:
-    def __init__(self, list forms, ModelDomains domains not None, checkpoint):
+    def __init__(self, list forms, ModelDomains domains not None, checkpoint, added_sources=()):
         cdef Form form = None
-        cdef int place
+        cdef int place, source, written = len(forms) - len(added_sources)
         self.sets, self.globals = {}, {}
         try:
             for place in range(len(forms)):
@@ -20,7 +29,8 @@ cdef class Rows:
                     checkpoint()
                 form, forms[place] = forms[place], None
                 if not form.is_dropped:
-                    append(self, form, place, domains)
+                    source = place if place < written else added_sources[place - written]
+                    append(self, form, source, domains)
         except InputError as error:
             raise error.about(form.origin.name, form.origin.line) from None
         self.rows.shrink_to_fit()
@@ -35,6 +45,10 @@ cdef class Rows:
 
     def source_of(self, int place):
         return self.rows[place].source
+
+    def forms(self):
+        cdef int place
+        return [form_of(self, place) for place in range(<int>self.rows.size())]
 
 
 @cython.final
@@ -90,6 +104,33 @@ cdef class SumIndex:
         if row.comparison == EQUAL_TO:
             found.append(([(weight, x ^ 1) for weight, x in terms], -numbers[0]))
         return found
+
+
+cdef Form form_of(Rows self, int place):
+    cdef Row* row = &self.rows[place]
+    cdef int* operands = self.operands.data() + row.first
+    cdef int i
+    cdef Term term
+    cdef Form form
+    if row.kind == LINEAR:
+        form = Linear.__new__(Linear)
+        (<Linear>form).comparison = <Comparison>row.comparison
+        (<Linear>form).constant = self.numbers[row.first_number]
+        (<Linear>form).terms.reserve(row.size)
+        for i in range(row.size):
+            term = Term(self.numbers[row.first_number + 1 + i], operands[i])
+            (<Linear>form).terms.push_back(term)
+    elif row.kind == DISJUNCTION:
+        form = Disjunction.__new__(Disjunction)
+        for i in range(row.size):
+            (<Disjunction>form).propositions.push_back(operands[i])
+    elif row.kind == MEMBERSHIP:
+        form = Membership.__new__(Membership)
+        (<Membership>form).node, (<Membership>form).values = operands[0], self.sets[place]
+    else:
+        form = Form(self.globals[place])
+    form.condition, form.is_equivalence, form.simplified_at = row.condition, row.is_equivalence, 1
+    return form
 
 
 cdef int append(Rows self, Form form, int source, ModelDomains domains) except -1:

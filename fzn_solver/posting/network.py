@@ -8,7 +8,7 @@ from fzn_solver.engine.stop import StopFlag
 from fzn_solver.engine.store import Store
 from fzn_solver.flatzinc.model import Model
 from fzn_solver.flatzinc.origin import Origin
-from fzn_solver.model.presolved import PresolvedModel, build
+from fzn_solver.model.presolved import Keeps, PresolvedModel, build
 from fzn_solver.options.plan import EngineOptions
 from fzn_solver.posting import registry
 from fzn_solver.posting.builder import Builder
@@ -25,6 +25,7 @@ def presolved(
     simplifies: bool = True,
     keeps_every_variable: bool = False,
     known_solution: list[int] | None = None,
+    keeps: Keeps = "order",
 ) -> PresolvedModel:
     """The model, with the globals that can be posted."""
     return build(
@@ -34,6 +35,7 @@ def presolved(
         simplifies=simplifies,
         keeps_every_variable=keeps_every_variable,
         known_solution=known_solution,
+        keeps=keeps,
     )
 
 

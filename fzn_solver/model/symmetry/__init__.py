@@ -1,0 +1,1 @@
+"""Finds the symmetries of a presolved model."""
