@@ -11,6 +11,7 @@ from fzn_solver.flatzinc.intset import IntSet
 from fzn_solver.heuristics.combinators import WarmStart
 from fzn_solver.model.symmetry.detection import find_orderings
 from fzn_solver.model.symmetry.orderings import Lexicographic, ValuePrecedence
+from fzn_solver.options.arms import ACTIVITY_ARM, ARMS
 from fzn_solver.options.plan import EngineOptions
 from fzn_solver.posting.network import Network
 from fzn_solver.posting.orderings import GuardedOrderings
@@ -70,7 +71,8 @@ def check_network(network, rng, folder):
     for solution in solutions:
         row = tuple(solution[x] for x in network.output_operands())
         costs.setdefault(row, set()).add(solution.get(network.objective))
-    arms = {"limits": AT_ONCE, "free_without": "local,lns,cores", "free_with": "probing"}
+    others = [name for name in ARMS if name not in (ACTIVITY_ARM, "symmetry", "probing")]
+    arms = {"limits": AT_ONCE, "free_without": ",".join(others)}
     settings = {"solution_limit": 1, "seed": rng.getrandbits(32), **arms}
     results = [
         solve(text, **settings),
