@@ -58,6 +58,10 @@ ARMS = {
     ),
     "clusters": ArmKind("decomposition.arm:Clusters", "components and clusters", weight=2),
     "schedule": ArmKind("arms.schedule:Schedule", "local search for schedules", ("objective",), 2),
+    "symmetry": ArmKind(
+        "arms.symmetry:Symmetry", "search with symmetries broken", ("clauses",), 0.35
+    ),
+    "probing": ArmKind("arms.probing:Probing", "probing at the root", ("clauses",), 0.05),
 }
 #: Whether each is on by default.
 SWITCHES = {

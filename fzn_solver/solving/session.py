@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 from fzn_solver.errors import InputError
 from fzn_solver.flatzinc.loading import parse
 from fzn_solver.flatzinc.model import Model
-from fzn_solver.options.annotations import read_annotations
+from fzn_solver.model.presolved import Keeps
+from fzn_solver.options.annotations import Hint, read_annotations
 from fzn_solver.options.plan import Plan
 from fzn_solver.options.settings import Settings
 from fzn_solver.posting.network import presolved
@@ -48,7 +49,8 @@ def make_solver(
         from fzn_solver.solving.debugging import known_solution
 
         known = known_solution(source, settings.debug_solution, context.stop, make_solver)
-    model = presolved(source, context.stop, settings.presolve, settings.check, known)
+    keeps = _what_presolve_keeps(source, plans[0])
+    model = presolved(source, context.stop, settings.presolve, settings.check, known, keeps)
     if len(plans) == 1:
         return Solver(model, plans[0], context, trace)
     from fzn_solver.solving.portfolio import Portfolio
@@ -70,6 +72,15 @@ def resolve(source: Model, settings: Settings, warn: Callable[[str], None]) -> l
         for message in ignored_flags(settings, plans[0], is_optimising):
             warn(message)
     return plans
+
+
+def _what_presolve_keeps(source: Model, plan: Plan) -> Keeps:
+    if plan.kind != "free":
+        return "order"
+    is_enumerating = source.objective is None and plan.stopping.solutions != 1
+    # A warm start should still be a solution.
+    has_hint = any(isinstance(phase, Hint) for phase in plan.annotations.phases)
+    return "solutions" if is_enumerating or has_hint else "optimum"
 
 
 def _log_plans(plans: list[Plan], log: Callable[[str], None]) -> None:

@@ -55,6 +55,7 @@ class Solver:
             "boolVariables": booleans,
             "propagators": propagators,
             "clauses": clauses,
+            **{f"presolve_{rule}": count for rule, count in model.rule_counts.items()},
         }
         if context.log is not None:
             sizes = f"{variables} variables, {clauses} clauses and {propagators} propagators"

@@ -4,6 +4,8 @@ import pytest
 
 from fzn_solver.engine.stop import StopFlag
 from fzn_solver.errors import InputError
+from fzn_solver.flatzinc.reader import read_model
+from fzn_solver.posting.network import presolved
 from fzn_solver.solving import exchange as sharing
 from fzn_solver.solving import portfolio
 from fzn_solver.solving.solver import Solver
@@ -49,7 +51,8 @@ def test_deep_jobs_run_side_by_side(independent):
 
 def linked(text, exchange, **settings):
     context = Context(StopFlag(), pytest.fail)
-    return Solver(posted(text).model, plan_of(text, **settings), context, exchange=exchange)
+    model = presolved(read_model(text.encode()), context.stop, keeps="optimum")
+    return Solver(model, plan_of(text, **settings), context, exchange=exchange)
 
 
 def test_nogoods_and_solutions_pass_between_workers():
@@ -104,7 +107,7 @@ def test_a_workers_failure_is_no_proof(monkeypatch):
 
     monkeypatch.setattr(Worker, "perform", fail_in_helpers)
     with pytest.raises(KeyError, match="slip"):
-        solve(decoyed(0), threads=2, nogoods="none", restart="none")
+        solve(decoyed(0), threads=2, nogoods="none", restart="none", presolve=False)
     assert threading.active_count() <= threads
 
 

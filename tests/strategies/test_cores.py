@@ -94,10 +94,11 @@ def test_those_networks_do_go_through_cores(mostly_cores):
 
 
 def test_cores_prove_what_learning_alone_does_not():
-    text, settings = disjoint_edges(40), {"free_search": True, "fail_limit": 20_000}
+    text = disjoint_edges(40)
+    settings = {"free_search": True, "fail_limit": 20_000, "presolve": False}
     result = solve(text, **settings)
     assert (result.objectives[-1], result.is_exhausted) == (40, True)
-    assert not solve(text, free_without="cores", **settings).is_exhausted
+    assert not solve(text, free_without="cores,clusters", **settings).is_exhausted
 
 
 def costs_of(text):

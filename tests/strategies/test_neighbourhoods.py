@@ -159,7 +159,7 @@ def test_the_optimum_is_that_of_plain_search(seed, make, arm, monkeypatch):
 
 
 def solutions_by(arm, network):
-    result = solve(network.flatzinc(), work_limit=0.15, limits=AT_ONCE)
+    result = solve(network.flatzinc(), work_limit=0.15, limits=AT_ONCE, free_without="schedule")
     assert is_solution(network, result.rows[-1])
     return result.statistics[f"arm_{arm}_solutions"]
 
@@ -180,7 +180,12 @@ def test_each_arm_finds_solutions(arm, monkeypatch):
 
 def test_a_stuck_walk_fills_its_pool_with_unlike_solutions(monkeypatch):
     monkeypatch.setitem(ARMS, "walk", ARMS["walk"]._replace(weight=500))
-    result = solve(tour(1, 25).flatzinc(), work_limit=0.4, limits=AT_ONCE, free_without="local")
+    result = solve(
+        tour(1, 25).flatzinc(),
+        work_limit=0.4,
+        limits=AT_ONCE,
+        free_without="local,probing,symmetry",
+    )
     arms = result.solver.worker.strategy.arms.values()
     members = next(arm for arm in arms if arm.plan.name == "walk").walker.pool.members
     assert len(members) > 1

@@ -16,6 +16,7 @@ import joblib
 from fzn_solver.flatzinc.intset import IntSet
 from tests.support.harness import Picker
 from tests.support.networks import is_solution, literal
+from tests.support.presolve_networks import FAMILIES, RuleNetwork
 from tests.support.puzzles import RESTARTS, VALUE_CHOICES, VARIABLE_CHOICES, search
 from tests.support.random_clusters import ClusteredNetwork
 from tests.support.random_globals import GLOBALS
@@ -31,6 +32,8 @@ MEDIUM_EVERY = 200
 CLUSTERED_EVERY = 25
 #: One in this many is followed by a schedule.
 SCHEDULE_EVERY = 5
+#: One in this many is made for a rule of free search's presolve.
+RULES_EVERY = 7
 BATCH = 100
 
 
@@ -58,6 +61,11 @@ def solved_network(seed, tally):
         network = ClusteredNetwork(seed)
         tally["clustered"] += 1
         return network, network.rows()
+    if seed % RULES_EVERY == 2:
+        network = RuleNetwork(list(FAMILIES)[seed // RULES_EVERY % len(FAMILIES)], seed)
+        network.sense, network.objective = "satisfy", None
+        tally["presolve rules"] += 1
+        return network, {tuple(solution.values()) for solution in network.brute_force()}
     network = SmallNetwork(f"trust {seed}") if seed % 2 else network_of_globals(seed)
     candidates = network.candidates if seed % 2 else {}
     rows = {tuple(solution.values()) for solution in network.brute_force(candidates)}
