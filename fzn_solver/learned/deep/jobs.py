@@ -78,6 +78,10 @@ class Deep(Strategy):
     def has_choice(self, phase: DeepPhase) -> bool:
         return not all(self.is_fixed(view[0]) for view in phase.views)
 
+    def conclude(self) -> None:
+        if self.learners and not self.tally.has_fitted:
+            self.context.warn("deep search used no forest: the solve ended before the first fit")
+
     def statistics(self) -> Statistics:
         return self.tally.statistics()
 
@@ -161,6 +165,7 @@ class Deep(Strategy):
         return lessons
 
     def announce(self, learner: Learner, lesson: Lesson | None) -> None:
+        self.tally.has_fitted = True
         if lesson is None:
             self.context.warn(f"probing gave no samples: using plain {learner.phase.base} instead")
             return

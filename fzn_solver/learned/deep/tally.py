@@ -30,6 +30,8 @@ class Stopwatch:
 class Tally:
     def __init__(self) -> None:
         self.jobs = 0
+        #: Whether a job has come to its fit, with samples or without.
+        self.has_fitted = False
         self.probing = Stopwatch()
         self.fitting = Stopwatch()
         self._samples = 0

@@ -144,7 +144,7 @@ def test_the_annotations_depth_goes_before_the_flags(arguments, depth):
 
 @pytest.mark.parametrize("variables", [[], [1, 2]])
 def test_nothing_to_choose_just_solves(variables):
-    result = solve(annotated(queens(6), variables=variables))
+    result = solve(annotated(queens(6), variables=variables), deep_labels="both")
     assert (len(result.rows), result.warnings, result.statistics["deepJobs"]) == (4, [], 0)
 
 
@@ -153,7 +153,8 @@ def test_variables_that_propagation_fixes_end_the_jobs():
     extra = [network.integer(range(3)) for _ in range(3)]
     network.post("int_lin_eq", [1, 2, 4], extra, 14)
     result = solve(annotated(network, variables=extra), presolve=False, **SHORT)
-    assert (len(result.rows), result.warnings, len(result.trace)) == (92, [], 2)
+    assert (len(result.rows), len(result.trace)) == (92, 2)
+    assert result.warnings == ["deep search used no forest: the solve ended before the first fit"]
 
 
 @pytest.mark.parametrize("seed", seeds(6))
@@ -208,7 +209,7 @@ def test_jobs_fill_the_time_limit_and_leave_three_quarters_to_search(monkeypatch
     clock = [0]
     monkeypatch.setattr(schedule, "monotonic", lambda: clock[0])
     lengths = []
-    for job in islice(schedule.jobs(plan_of(deep="smallest").deep, 32), 5):
+    for job in islice(schedule.jobs(plan_of(deep="smallest", deep_labels="both").deep, 32), 5):
         assert job.probe.size + job.fit_seconds <= job.whole.size / 4
         lengths.append(job.whole.size)
         clock[0] += job.whole.size
@@ -282,4 +283,5 @@ def test_every_form_is_visible_without_an_include(minizinc):
     """
     run = minizinc(model, "-a", "-s")
     assert (len(run.solutions), run.status, run.statistics["deepJobs"]) == (192, COMPLETE, 1)
-    assert run.stderr == ""
+    assert "used no forest" in run.stderr
+    assert len(run.stderr.split("warning")) == 2
