@@ -80,9 +80,8 @@ class DeepArm(Arm):
             return False
         changes.follow()
         if changes.likely.refit():
-            self.findings.leaders = [
-                self.moves.names.name(place) for place in changes.likeliest(SHOWN_VARIABLES, 0)
-            ]
+            names = map(self.moves.names.name, changes.likeliest(SHOWN_VARIABLES, 0))
+            self.findings.leaders = [name for name in names if name]
         if changes.together.refit():
             self.findings.note_fit()
         return changes.together.is_trusted

@@ -40,10 +40,11 @@ class Names:
         indices = _indices(self.outputs[home[0]], home[1]) or [0]
         return home[0], indices[0], indices[len(indices) // 2], indices[-1]
 
-    def name(self, candidate: int) -> str:
+    def name(self, candidate: int) -> str | None:
+        """One that the search has fixed for good may have lost its name."""
         variable = self.handles[candidate] >> 1
         if variable not in self.homes:
-            return self.flat_names[variable]
+            return self.flat_names.get(variable)
         number, place = self.homes[variable]
         output = self.outputs[number]
         indices = ",".join(map(str, _indices(output, place)))

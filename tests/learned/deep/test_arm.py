@@ -1,14 +1,18 @@
 from functools import cache
 from itertools import combinations
 from random import Random
+from typing import get_args
 
 import pytest
 
 from fzn_solver.engine.stop import StopFlag
+from fzn_solver.flatzinc.intset import IntSet
+from fzn_solver.options.settings import DeepBase
 from fzn_solver.strategies.strategy import Context
-from tests.support.limits import AT_ONCE
+from tests.support.limits import AT_ONCE, tiny_limits
 from tests.support.networks import Network, literal
 from tests.support.puzzles import golomb, queens, search
+from tests.support.seeds import seeds
 from tests.support.solving import NOGOODS, plan_of, solve, solver_of
 
 VARIABLES = "var 1..3: x; var 1..3: y;"
@@ -76,23 +80,23 @@ def assignments(annotation="", rows=24, width=7):
     return "\n".join([*lines, f"solve {annotation} minimize total;"])
 
 
-LEARNING = {"work_limit": 0.25, "limits": AT_ONCE, "free_search": True, "free_without": "cores"}
+LEARNING = {"work_limit": 0.25, "limits": AT_ONCE}
 
 
 @cache
-def learnt(parts):
-    return solve(assignments(":: heuristic_search(grid)"), free_with=parts, **LEARNING)
+def learnt(control=False):
+    return solve(assignments(":: heuristic_search(grid)"), control=control, **LEARNING)
 
 
 def test_it_learns_that_a_row_changes_together_and_its_control_does_not():
-    real, control = learnt("").statistics, learnt("shuffled").statistics
+    real, control = learnt().statistics, learnt(control=True).statistics
     assert real["deepPairAccuracy"] > 0.65 > control["deepPairAccuracy"]
     assert real["deepPairFeatures"].split(":")[0] in ("first_index_gap", "hops", "tie")
     assert real["arm_deep_work"] > 0 < control["arm_deep_work"]
 
 
 def test_the_gain_is_that_of_its_own_runs_in_the_models_units():
-    result = learnt("")
+    result = learnt()
     pairs = zip(result.trace, result.trace[1:], strict=False)
     gains = [a["objective"] - b["objective"] for a, b in pairs if b["arm"] == "lns_forest"]
     assert result.statistics["deepGain"] == sum(gains) > 0
@@ -103,8 +107,8 @@ def test_a_seed_repeats_and_the_log_changes_nothing():
     lines = []
     text = assignments(":: heuristic_search(grid)")
     solver = solver_of(text, Context(StopFlag(), id, lines.append), **LEARNING)
-    assert [solution.objective for solution in solver.solutions()] == learnt("").objectives
-    statistics = learnt("").statistics
+    assert [solution.objective for solution in solver.solutions()] == learnt().objectives
+    statistics = learnt().statistics
     assert lines[-2:] == [
         f"deep: likeliest to change: {statistics['deepVariables']}",
         f"deep: its neighbourhoods improved the objective by {statistics['deepGain']}",
@@ -131,6 +135,42 @@ def test_it_leaves_the_proof_alone(nogoods):
     result = solve(text, deep="first_fail", nogoods=nogoods, limits=AT_ONCE, **settings)
     assert (result.objectives[-1], result.is_exhausted) == (25, True)
     assert result.statistics["arm_deep_work"] > 0
+
+
+def random_model(rng):
+    """Too large for brute force, so that enough better solutions come for a forest."""
+    network = Network()
+    starts = [rng.choice([0, -3, 10**9]) for _ in range(10)]
+    xs = [network.integer(range(start, start + 6)) for start in starts]
+    flags = [network.boolean() for _ in range(5)]
+    for flag in flags:
+        place = rng.randrange(10)
+        network.post("int_le_reif", xs[place], starts[place] + rng.randrange(5), flag)
+    network.post("bool_clause", flags[:2], flags[2:3])
+    for _ in range(30):
+        i, j = rng.sample(range(10), 2)
+        network.post("int_lin_ne", [1, -1], [xs[i], xs[j]], starts[i] - starts[j])
+    total = network.integer(IntSet.between(-(10**12), 10**12))
+    network.post("int_lin_eq", [*(rng.randint(-3, 9) for _ in xs), -1], [*xs, total], 0)
+    network.show(rng.sample([*xs, *flags], 5))
+    network.sense, network.objective = rng.choice(["minimize", "maximize"]), total
+    network.annotations = [search(flags), search(xs, value_choice="indomain_random")]
+    return network.flatzinc()
+
+
+def test_random_models_keep_their_optimum():
+    used, wanted = 0, len(seeds(8))
+    for seed in range(50 * wanted):
+        rng = Random(seed)
+        text, base = random_model(rng), rng.choice(get_args(DeepBase))
+        settings = {"free_search": seed % 2 == 0, "limits": tiny_limits(rng), "restart_scale": 1}
+        result = solve(text, deep=base, control=True, check=True, seed=seed, **settings)
+        assert result.objectives[-1:] == solve(text, heuristic="vsids").objectives[-1:], seed
+        assert result.is_exhausted, seed
+        used += "arm_deep_work" in result.statistics
+        if used == wanted:
+            break
+    assert used == wanted
 
 
 def test_tasks_keep_their_order():
