@@ -123,10 +123,12 @@ class AnnotatedSearch:
             self.network.search.observe(brancher)
         return brancher
 
+    @property
+    def deep_value_choice(self) -> str:
+        return "indomain_max" if self.network.model.source.sense == "maximize" else "indomain_min"
+
     def deep_search(self, views: list[View], base: str, depth: int | None) -> Brancher:
-        value_choice = (
-            "indomain_max" if self.network.model.source.sense == "maximize" else "indomain_min"
-        )
+        value_choice = self.deep_value_choice
         choices = [(view, value_choice) for view in views]
         self.choices += choices
         views = distinct_candidates(self.network.search.store, choices, 0, None).views

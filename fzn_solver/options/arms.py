@@ -62,6 +62,8 @@ ARMS = {
         "arms.symmetry:Symmetry", "search with symmetries broken", ("clauses",), 0.35
     ),
     "probing": ArmKind("arms.probing:Probing", "probing at the root", ("clauses",), 0.05),
+    # It is in `learned/`, so `assembly.py` makes it.
+    "deep": ArmKind("", "a forest's neighbourhoods", ("objective",), 0.35, is_default=False),
 }
 #: Whether each is on by default.
 SWITCHES = {
@@ -71,6 +73,7 @@ SWITCHES = {
     "vivify": True,
     "pool": True,
     "bandit": False,
+    "shuffled": False,
 }
 
 

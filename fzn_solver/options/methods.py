@@ -49,8 +49,8 @@ def leading(methods: Sequence[Method]) -> Method:
 
 def method_of_settings(settings: Settings) -> Method | None:
     """None leaves the search to the model."""
-    if settings.lns and (settings.continuous or settings.deep != "auto"):
-        raise InputError("--lns cannot be combined with --continuous or --deep")
+    if settings.lns and settings.continuous:
+        raise InputError("--lns cannot be combined with --continuous")
     if settings.decompose and (settings.lns or settings.continuous or settings.deep != "auto"):
         raise InputError("--decompose cannot be combined with --lns, --continuous or --deep")
     if settings.continuous:

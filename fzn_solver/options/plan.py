@@ -83,6 +83,20 @@ class DeepPlan(NamedTuple):
     regressor: Any
 
 
+class ForestPlan(NamedTuple):
+    """Deep heuristics without jobs: the arm `deep` learns from the other arms' solutions."""
+
+    #: That of `--deep`.
+    base: str | None
+    #: Whether that takes the place of the model's search.
+    replaces_search: bool
+    trees: int
+    #: Whether the labels are shuffled.
+    is_control: bool
+    #: Whether the user is to be told if no forest was used.
+    is_asked: bool
+
+
 class Plan(NamedTuple):
     kind: Kind
     #: Those of the complete search first.
@@ -105,6 +119,7 @@ class Plan(NamedTuple):
     is_export_only: bool = False
     #: Whether the method searches a tree decomposition.
     decomposes: bool = False
+    forest: ForestPlan | None = None
 
     @property
     def restarts(self) -> Restarts:

@@ -77,7 +77,7 @@ class Settings(NamedTuple):
 
     deep: Auto | DeepBase = "auto"
     deep_depth: int = 25
-    deep_labels: DeepLabels = "both"
+    deep_labels: Auto | DeepLabels = "auto"
     deep_guidance: float = 0
     #: Budgets as `parse_budget` reads them; empty to size them from the time limit.
     deep_probe: str = ""

@@ -1,5 +1,6 @@
 """Builds the strategy that a plan describes."""
 
+from collections.abc import Callable
 from functools import partial
 from importlib import import_module
 
@@ -18,8 +19,12 @@ def assemble(
 ) -> Strategy:
     if plan.deep is not None and plan.deep.base is not None:
         annotated.deepen(plan.deep.base)
+    if plan.forest is not None and plan.forest.base is not None and plan.forest.replaces_search:
+        annotated.deepen(plan.forest.base)
     setup = Setup(annotated, plan)
-    strategy = _strategy(setup, context)
+    if plan.forest is not None:
+        return _with_forest(setup, context)
+    strategy = _strategy(setup, context, partial(_arm, setup))
     # The imports are here so that a plain solve starts without them.
     if plan.deep is not None:
         from fzn_solver.learned.deep.jobs import Deep
@@ -32,9 +37,23 @@ def assemble(
     return strategy
 
 
-def _strategy(setup: Setup, context: Context) -> Strategy:
+def _with_forest(setup: Setup, context: Context) -> Strategy:
+    from fzn_solver.learned.deep.findings import Findings, Reporting
+
+    findings = Findings(setup.plan, context)
+
+    def make(plan: ArmPlan) -> Arm:
+        if plan.name != "deep":
+            return _arm(setup, plan)
+        from fzn_solver.learned.deep.arm import DeepArm
+
+        return DeepArm(setup, plan, findings)
+
+    return Reporting(_strategy(setup, context, make), findings)
+
+
+def _strategy(setup: Setup, context: Context, make: Callable[[ArmPlan], Arm]) -> Strategy:
     annotated, plan = setup.annotated, setup.plan
-    make = partial(_arm, setup)
     if plan.kind == "free":
         return Scheduler(setup, FreeSearch(setup, make), make)
     strategy: Strategy
@@ -52,6 +71,10 @@ def _strategy(setup: Setup, context: Context) -> Strategy:
         strategy = Adaptive(annotated, plan)
     else:
         strategy = Annotated(annotated, plan)
+    if plan.forest is not None:
+        from fzn_solver.learned.deep.guided import Guided
+
+        strategy = Guided(annotated, strategy)
     if all(arm.is_complete for arm in plan.arms):
         return strategy
     return Scheduler(setup, OtherSearch(setup, strategy), make)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from fzn_solver.options.arms import ARMS
+from fzn_solver.options.deep import JOB_FIELDS
 from fzn_solver.options.methods import FIXED_POLICIES, names_in
 from fzn_solver.options.plan import Plan
 from fzn_solver.options.settings import Settings
@@ -29,6 +30,8 @@ def ignored_flags(settings: Settings, plan: Plan, is_optimising: bool) -> Iterat
             if getattr(settings, field) != Settings._field_defaults[field]:
                 flag = _FLAGS.get(field, f"--{field.replace('_', '-')}")
                 yield f"{flag} has no effect {reason}"
+    if "shuffled" in plan.switches and plan.forest is None:
+        yield "--free-with shuffled has no effect without deep"
     if plan.kind == "free":
         planned = {arm.name for arm in plan.arms}
         for name in names_in(settings.free_with):
@@ -49,7 +52,7 @@ def _reasons(
     elif settings.free_share.partition("=")[0].strip() not in arms:
         yield ["free_share"], "because that arm is not in the plan"
     if "lns" not in arms:
-        yield ["lns"], "with deep heuristics" if is_optimising else "without an objective"
+        yield ["lns"], "with deep jobs" if is_optimising else "without an objective"
     if is_optimising and settings.solution_limit:
         yield ["solution_limit"], "when optimising"
     if plan.kind != "adaptive":
@@ -62,7 +65,10 @@ def _reasons(
         shared = ("chs_smoothing", "chs_smooths") if "dom_wdeg_s" in arms else ()
         yield [f for f in _starting("chs_") if f not in shared], "without the heuristic chs"
     if plan.deep is None:
-        yield _starting("deep_"), "without --deep or heuristic_search"
+        unused = list(JOB_FIELDS) if plan.forest else _starting("deep_")
+        yield unused, "without --deep or heuristic_search"
+    if plan.deep is None and plan.forest is None and plan.method is None:
+        yield ["deep"], "with --free-without deep"
     if settings.nogoods != "conflict":
         yield ["blame"], "when no clauses are learnt"
     if not settings.continuous:
@@ -84,10 +90,9 @@ def _displacer(settings: Settings, plan: Plan) -> str:
         given = ("continuous", "bandit", "pool", "perturb", "heuristic", "decompose")
         flag = next(f for f in given if getattr(settings, f) != Settings._field_defaults[f])
         return f"--{flag} takes the place of free search"
-    if settings.deep != "auto":
-        return "--deep takes the place of free search"
-    annotation = "heuristic_search" if plan.deep else "adaptive annotation"
-    return f"the model's {annotation} takes the place of free search"
+    if plan.deep is not None:
+        return "the flags of deep jobs put those in the place of free search"
+    return "the model's adaptive annotation takes the place of free search"
 
 
 def _has_learner(plan: Plan) -> bool:

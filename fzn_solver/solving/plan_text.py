@@ -26,7 +26,8 @@ _SWITCHES = {
 
 
 def describe(plan: Plan) -> Iterator[str]:
-    yield f"plan: {_KINDS[plan.kind]}; {_NOGOODS[plan.engine.nogoods]}"
+    kind = "deep search" if plan.forest and plan.forest.replaces_search else _KINDS[plan.kind]
+    yield f"plan: {kind}; {_NOGOODS[plan.engine.nogoods]}"
     for arm in plan.arms:
         yield f"  arm {arm.name}: {_arm(arm)}"
     for learner in _learners(plan):
@@ -82,6 +83,9 @@ def _learners(plan: Plan) -> Iterator[str]:
             yield "arms and kinds of neighbourhood get work by what it has lately gained"
     if plan.deep is not None:
         yield _deep(plan.deep)
+    if plan.forest is not None and any(arm.name == "deep" for arm in plan.arms):
+        labels = "shuffled labels, as a control" if plan.forest.is_control else "what they changed"
+        yield f"better solutions are samples, and forests are fitted to {labels}"
 
 
 def _listed(method: Method) -> str:

@@ -5,6 +5,7 @@ from typing import Any
 from fzn_solver.options.annotations import SearchAnnotations
 from fzn_solver.options.arms import ACTIVITY_ARM, ARMS, SWITCHES, Need, floors, free_parts
 from fzn_solver.options.budgets import budgets_of_settings
+from fzn_solver.options.deep import DEEP_PARTS, deep_mode, forest_plan
 from fzn_solver.options.methods import (
     CLUSTER_RESTARTS,
     MODEL_ARM,
@@ -59,7 +60,7 @@ def plans_by_thread(
     asked = settings._replace(**shares)  # type: ignore[arg-type]
     plain = Settings(**{name: getattr(asked, name) for name in (*_OF_EVERY_ROLE, *shares)})
     roles = OPTIMISING_ROLES if is_optimising else SATISFYING_ROLES
-    is_deep = settings.deep != "auto" or annotations.is_deep
+    is_deep = deep_mode(settings, annotations) not in (None, "beside")
     others = [
         asked if is_deep else plain._replace(**roles[i % len(roles)]) for i in range(count - 1)
     ]
@@ -67,22 +68,32 @@ def plans_by_thread(
         make_plan(role._replace(seed=(settings.seed + place) % 2**64), annotations, is_optimising)
         for place, role in enumerate([asked, *others])
     ]
+    rest = [
+        each._replace(forest=each.forest and each.forest._replace(is_asked=False)) for each in rest
+    ]
     # Only free search does well enough by itself to go without the others' help.
     return [first._replace(is_export_only=settings.free_search and not is_deep), *rest]
 
 
 def make_plan(settings: Settings, annotations: SearchAnnotations, is_optimising: bool) -> Plan:
     method = method_of_settings(settings)
-    is_deep = method is None and (settings.deep != "auto" or annotations.is_deep)
-    kind = _kind(settings, annotations, method, is_deep)
+    mode = None if method else deep_mode(settings, annotations)
+    is_deep = mode == "jobs"
+    kind = "free" if mode == "alone" else _kind(settings, annotations, method, is_deep)
     methods = [method] if method else annotations.methods if kind == "adaptive" else []
     parts = {ACTIVITY_ARM, *free_parts(settings)} if kind == "free" else set()
+    if mode == "alone":
+        parts = set(DEEP_PARTS)
+    elif mode in ("beside", "phase"):
+        parts.add("deep")
 
     may_relax = is_optimising and not is_deep
     has_relaxation = may_relax and method is None and annotations.relaxation is not None
-    is_relaxed = has_relaxation and not (settings.lns or settings.free_search)
+    is_relaxed = has_relaxation and not (settings.lns or settings.free_search or "deep" in parts)
     has_neighbourhoods = has_relaxation or (may_relax and settings.lns)
-    restarts = _own_restarts(kind, annotations, method, has_neighbourhoods)
+    ruled_by: Kind = "model" if mode == "alone" else kind
+    needs_runs = has_neighbourhoods or "deep" in parts
+    restarts = _own_restarts(ruled_by, annotations, method, needs_runs)
     if settings.decompose and method is not None and method.kind == "heuristic":
         restarts = CLUSTER_RESTARTS
     restarts = adjusted(restarts, settings)
@@ -90,7 +101,7 @@ def make_plan(settings: Settings, annotations: SearchAnnotations, is_optimising:
     if has_neighbourhoods:
         parts.add("lns")
     met: dict[Need, bool] = {
-        "annotation": bool(annotations.phases),
+        "annotation": bool(annotations.phases) or mode == "alone",
         "objective": may_relax and not is_relaxed,
         "clauses": settings.nogoods == "conflict",
         "lns": "lns" in parts,
@@ -124,6 +135,7 @@ def make_plan(settings: Settings, annotations: SearchAnnotations, is_optimising:
         ),
         seed=settings.seed,
         decomposes=settings.decompose,
+        forest=forest_plan(settings, mode, parts),
     )
 
 
@@ -132,7 +144,7 @@ def _kind(
 ) -> Kind:
     if method is not None:
         return "continuous" if method.kind == "continuous" else "adaptive"
-    if settings.deep != "auto":
+    if settings.deep != "auto" and is_deep:
         return "model"
     if annotations.methods:
         return "adaptive"
@@ -194,7 +206,7 @@ def _deep(settings: Settings) -> DeepPlan:
     return DeepPlan(
         base=None if settings.deep == "auto" else settings.deep,
         depth=settings.deep_depth,
-        labels=settings.deep_labels,
+        labels="both" if settings.deep_labels == "auto" else settings.deep_labels,
         guidance=settings.deep_guidance,
         probe=probe,
         job=job,

@@ -76,6 +76,7 @@ class Solver:
         while self.worker.wants_successor:
             self.replace_worker()
             yield from self.worker.solutions()
+        self.worker.strategy.conclude()
 
     def new_worker(self, stopping: Stopping, predecessor: Strategy | None) -> Worker:
         plan, context = self.plan, self.context

@@ -73,6 +73,9 @@ class Strategy(ABC):
     def next_run(self, last: Report | None) -> Run | None:
         """None gives up this network: a successor goes on with a new one."""
 
+    def conclude(self) -> None:  # noqa: B027 (most have nothing to say)
+        """The solve is over."""
+
     def statistics(self) -> Statistics:
         """Safe to call from another thread."""
         return {}

@@ -49,10 +49,10 @@ def test_each_thread_has_a_plan():
 @pytest.mark.parametrize(
     ("text", "settings", "warning"),
     [
-        (DEEP, {"free_search": True}, "-f has no effect because the model's heuristic_search"),
+        (DEEP, {"free_search": True, "deep_job": "9"}, "-f has no effect because the flags of"),
         (ANNOTATED, {"free_search": True, "bandit": "ast"}, "-f has no effect because --bandit"),
         (SATISFY, {"lns": True}, "--lns has no effect without an objective"),
-        (DEEP, {"lns": True}, "--lns has no effect with deep heuristics"),
+        (DEEP, {"lns": True, "deep_job": "9"}, "--lns has no effect with deep jobs"),
         (ANNOTATED, {"solution_limit": 3}, "-n has no effect when optimising"),
         (ANNOTATED, {"reward": "improvement"}, "--reward has no effect without"),
         (ANNOTATED, {"bandit": "ucb1", "epsilon": 0.5}, "--epsilon has no effect without"),

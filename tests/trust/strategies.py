@@ -46,6 +46,10 @@ def decomposed(rng):
 
 
 def deep(rng):
+    if rng.random() < 0.5:
+        # Only a control is used on as few samples as a tiny model gives.
+        flags = {"free_search": rng.random() < 0.5, "control": True, "limits": tiny_limits(rng)}
+        return {"deep": one_of(rng, settings.DeepBase), **flags}
     return {
         "deep": one_of(rng, settings.DeepBase),
         "deep_labels": one_of(rng, settings.DeepLabels),
