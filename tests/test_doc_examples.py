@@ -67,8 +67,7 @@ def test_the_commands_run(page, folder, minizinc_environment):
 def test_the_model_of_the_readme(minizinc):
     (model,) = blocks("README.md", "minizinc")
     run = minizinc(model)
-    assert (run.values("start"), run.status) == ([[3, 0, 6, 1]], COMPLETE)
-    assert run.stderr.endswith("used no forest: the solve ended before learning could start\n")
+    assert (run.values("start"), run.status, run.stderr) == ([[3, 0, 6, 1]], COMPLETE, "")
 
 
 def test_the_annotations_of_deep_heuristics(minizinc):

@@ -68,6 +68,7 @@ class Findings:
         both = [] if changes is None else [changes.likely, changes.together]
         statistics: Statistics = {
             "deepJobs": 0,
+            "deepDepth": 0,
             "deepFits": sum(each.fits for each in both),
             "deepSamples": sum(each.samples for each in both),
             "deepPredictions": sum(each.predictions for each in both),
