@@ -1,0 +1,1 @@
+"""The linear relaxation. Floating point only proposes: what prunes is derived in integers."""

@@ -1,0 +1,3 @@
+from fzn_solver.lp.solver import Solver
+
+class Simplex(Solver): ...
