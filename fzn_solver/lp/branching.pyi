@@ -1,11 +1,7 @@
-from typing import Literal
-
 from fzn_solver.engine.brancher import Brancher
 from fzn_solver.engine.search import Search
 from fzn_solver.heuristics.choice import Incumbent
 from fzn_solver.lp.relaxation import Relaxation
-
-Mode = Literal["root", "tree", "dive", "agreement", "bound"]
 
 class Branching(Brancher):
     """It must be the first brancher. It ends the run when the relaxation's work is used up."""
@@ -13,7 +9,7 @@ class Branching(Brancher):
     def __init__(
         self, relaxation: Relaxation, search: Search, incumbent: Incumbent, seed: int
     ) -> None: ...
-    def prepare(self, mode: Mode, keep: float = 1) -> None:
+    def prepare(self, mode: str, keep: float = 1) -> None:
         """Before each run.
 
         - `root` ends it once the root is solved.

@@ -61,6 +61,7 @@ cdef class Branching(Brancher):
     cdef Value failures
     cdef int solves
     cdef Value solve_steps
+    cdef Value probing_steps
     # The last branch, until its effect is known.
     cdef int branched
     cdef bint went_up
@@ -263,8 +264,10 @@ cdef bint branch(Branching self, Atom* decision) noexcept nogil:
     self.cost_before = self.relaxation.solver.cost
     self.gap_before = self.relaxation.cutoff() - self.relaxation.solver.cost
     column = ranked[0].second
-    if self.mode == TREE and self.matrix.gain and ranked.size() > 1:
+    if self.mode == TREE and self.matrix.gain and ranked.size() > 1 and can_probe(self):
+        self.probing_steps -= self.matrix.steps
         column = best_by_probing(self, ranked)
+        self.probing_steps += self.matrix.steps
     value = self.relaxation.solver.values[column]
     part = value - floor(value)
     cdef Atom up = reaching(&self.matrix.columns[column], <Value>floor(value) + 1)
@@ -279,6 +282,10 @@ cdef bint branch(Branching self, Atom* decision) noexcept nogil:
     self.branched, self.pushed = column, 1 - part if self.went_up else part
     decision[0] = up if self.went_up else negation(up)
     return True
+
+
+cdef inline bint can_probe(Branching self) noexcept nogil:
+    return 4 * self.probing_steps < self.matrix.steps
 
 
 cdef int best_by_probing(Branching self, vector[pair[double, int]]& ranked) noexcept nogil:

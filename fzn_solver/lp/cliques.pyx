@@ -24,22 +24,27 @@ cdef class Cliques:
         matrix.steps += 40 * matrix.nonzeros
 
     cdef void separate(self, double* values, Value last_step) noexcept nogil:
-        """Greedily, from each fractional form that no cut of this round has yet."""
+        """Greedily, from each form above zero that no cut of this round has yet."""
         cdef vector[pair[double, int]] candidates
         cdef vector[int] neighbours, clique
         cdef vector[char] is_used
         cdef int k, i, form, chosen, kept
-        cdef double total
+        cdef double total, most
         is_used.resize(self.seen.size())
         for k in range(2 * <int>self.matrix.open_columns.size()):
             form = 2 * self.matrix.open_columns[k >> 1] + (k & 1)
             total = value_of(values, form)
-            if is_used[form] or self.groups_of[form].size() < 2 or not 0.01 < total < 0.99:
+            if is_used[form] or self.groups_of[form].size() < 2 or total < 0.01:
                 continue
             if self.matrix.steps > last_step:
                 return
             neighbours.clear()
             mark_neighbours(self, form, &neighbours)
+            most = total
+            for i in range(<int>neighbours.size()):
+                most += value_of(values, neighbours[i])
+            if most < 1.02 or total > 0.99 and most < 1.5:
+                continue
             candidates.clear()
             for i in range(<int>neighbours.size()):
                 # Of equals, one that no cut has yet.
@@ -59,7 +64,7 @@ cdef class Cliques:
                         candidates[kept] = candidates[i]
                         kept += 1
                 candidates.resize(kept)
-            if total > 1.02:
+            if total > 1.02 and clique.size() > 2:
                 for i in range(<int>clique.size()):
                     is_used[clique[i]] = True
                     self.matrix.take(1, clique[i])

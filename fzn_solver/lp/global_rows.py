@@ -6,7 +6,8 @@ Each row is valid by itself, so a constraint may be left out after some of them.
 from collections import defaultdict
 from collections.abc import Callable, Container, Hashable, Iterable
 from functools import partial
-from itertools import pairwise, product
+from itertools import filterfalse, pairwise, product
+from math import prod
 
 from fzn_solver.flatzinc.intset import IntSet
 from fzn_solver.flatzinc.model import Operand
@@ -151,15 +152,24 @@ def circuit(writer: Writer, successors: Operands, base: int) -> None:
 
 
 def table(writer: Writer, xs: Operands, cells: list[int]) -> None:
+    """Clauses for the tuples that it lacks, if they are few, and else a flow through its rows."""
     if len(xs) == 2:
         writer.add_pairs(xs[0], xs[1], cells)
         return
-    if not xs or not _afford(writer, len(cells) // len(xs)):
+    if not xs or len(cells) > MOST_FLOWS * len(xs):
         return
     domains = [writer.indicators(x) for x in xs]
+    rows = dict.fromkeys(zip(*(cells[k :: len(xs)] for k in range(len(xs))), strict=True))
+    writer.count(len(cells))
+    if prod(map(len, domains)) <= 1.5 * len(rows):
+        for row in filterfalse(rows.__contains__, product(*domains)):
+            forms = [(1, domain[value]) for domain, value in zip(domains, row, strict=True)]
+            writer.add(forms, (), None, len(xs) - 1)
+        return
+    if not _afford(writer, len(rows)):
+        return
     parts: list[dict[int, Terms]] = [defaultdict(list) for _ in xs]
-    for start in range(0, len(cells), len(xs)):
-        row = cells[start : start + len(xs)]
+    for row in rows:
         if all(map(dict.__contains__, domains, row)):
             term = 1, writer.auxiliary()
             for by_value, value in zip(parts, row, strict=True):
@@ -182,6 +192,7 @@ def _flow(
         layers.append([arc for state in states for arc in arcs_from(state, writer.indicators(x))])
         states = dict.fromkeys(arc[2] for arc in layers[-1])
         size += len(layers[-1])
+        writer.count(8 * len(layers[-1]))
         if not _afford(writer, size):
             raise LeftOut
     costs: Terms = []

@@ -113,7 +113,7 @@ cdef class Highs(Solver):
         if self.rows_given < size:
             self.give_rows()
         self.give_bounds()
-        cdef Value by_iteration = 8000 + 12 * size + 2 * self.lowers.size() + self.nonzeros // 2
+        cdef Value by_iteration = 10000 + 20 * size + 3 * self.lowers.size() + self.nonzeros
         cdef Value limit = (last_step - self.matrix.steps) // by_iteration
         limit = min(max(limit, FEWEST_ITERATIONS), MOST_ITERATIONS)
         self.highs.setOptionValue("simplex_iteration_limit", limit)
@@ -123,7 +123,7 @@ cdef class Highs(Solver):
         cdef Value done = min(max(info.simplex_iteration_count, 0), limit)
         self.iterations += done
         self.matrix.steps += done * by_iteration + 70000
-        self.matrix.steps += 300 * (size + self.lowers.size()) + 20 * self.nonzeros
+        self.matrix.steps += 400 * (size + self.lowers.size()) + 20 * self.nonzeros
         status = STATUSES.get(self.highs.getModelStatus().name, BROKEN)
         solution = self.highs.getSolution()
         if status == INFEASIBLE:

@@ -57,6 +57,7 @@ cdef class Matrix:
     # `gain_sign * gain + sum(costs) <= cost_limit`, where the gain's column is 0 if there is none.
     cdef int gain
     cdef int gain_sign
+    cdef int gain_offset  # what the objective's handle has more than `gain_sign * gain`
     cdef vector[Term] costs
     cdef Wide cost_limit
     cdef double cost_size

@@ -20,6 +20,7 @@ cdef class Relaxation(Propagator):
     cdef Subtours subtours
     cdef vector[int] ages  # by the solver's row: the solves since it had a multiplier
     cdef int rows_at_last_drop
+    cdef double cost_at_last_drop  # at the root, where dropping must not go in circles
     cdef public int most_rows
     cdef readonly bint is_full
     cdef Status status

@@ -20,6 +20,8 @@ class Relaxation:
     is_broken: bool
     cost: float
     gap: float
+    #: What that cost allows the objective's handle. It is not to be trusted.
+    root_bound: float
     row_count: int
     open_count: int
     def __init__(

@@ -60,6 +60,10 @@ cdef class Relaxation(Propagator):
     def gap(self):
         return self.cutoff() - self.solver.cost
 
+    @property
+    def root_bound(self):
+        return <double>self.matrix.cost_limit - self.solver.cost + self.matrix.gain_offset
+
     def allow(self, double work_units):
         self.charge()
         self.last_step = self.matrix.steps + <Value>(work_units * STEPS_BY_UNIT)
@@ -70,6 +74,7 @@ cdef class Relaxation(Propagator):
         self.matrix.drop_fixed_columns()
         self.solver = make_solver(self.matrix)
         self.ages.clear()
+        self.cost_at_last_drop = -INFINITY
         for place in range(<int>self.matrix.rows.size()):
             if self.matrix.rows[place].is_active:
                 activate(self, place)
@@ -115,6 +120,8 @@ cdef class Relaxation(Propagator):
         cutoff = self.cutoff()
         optimise(self, cutoff + 0.01 + 1e-6 * fabs(cutoff))
         is_consistent = prune(self)
+        if is_consistent and self.status == INFEASIBLE and store.level == 0:
+            self.status = BROKEN
         if is_consistent and self.status == CUT_OFF:
             # Rounding made it stop too soon.
             self.matrix.read_bounds()
@@ -155,6 +162,13 @@ cdef void optimise(Relaxation self, double cutoff) noexcept nogil:
         rounds += 1
         if self.matrix.store.level and rounds > NODE_ROUNDS:
             return
+        if self.matrix.store.level == 0:
+            if self.solver.cost > self.cost_at_last_drop + 1e-5 * (1 + fabs(self.solver.cost)):
+                self.cost_at_last_drop = self.solver.cost
+                drop_old_rows(self, 2)
+            # One clique may save many rows of pairs.
+            if self.cliques.groups.size() > self.matrix.columns.size():
+                self.cliques.separate(self.solver.values.data(), self.last_step)
         if not add_violated_rows(self):
             self.subtours.separate(self.solver.values.data())
             if self.subtours.sizes.empty() or not add_violated_rows(self):
@@ -177,6 +191,7 @@ cdef bint add_violated_rows(Relaxation self) noexcept nogil:
     cdef double total, excess
     cdef int place, k, room, taken = 0
     cdef Row* row
+    cdef bint has_main_row = False, is_wanted
     for place in range(<int>self.matrix.rows.size()):
         row = &self.matrix.rows[place]
         if row.is_active or row.terms.empty():
@@ -187,6 +202,7 @@ cdef bint add_violated_rows(Relaxation self) noexcept nogil:
         if not row.is_cut:
             if excess > 1e-5 * row.norm or excess > 0.1:
                 violated.push_back(pair[double, int](-excess / row.norm, place))
+                has_main_row = has_main_row or is_main(row)
         elif excess > 1e-4 * row.norm and (
             row.terms.size() < LONGEST_CUT + self.matrix.open_columns.size() // 4
             or row.norm * row.norm < row.terms.size() + 0.5
@@ -203,8 +219,11 @@ cdef bint add_violated_rows(Relaxation self) noexcept nogil:
     for k in range(<int>violated.size()):
         place = violated[k].second
         row = &self.matrix.rows[place]
-        if taken < room and not (row.is_cut and k and violated[k].first == violated[k - 1].first
-                                 and is_same(row, &self.matrix.rows[self.solver.rows.back()])):
+        if row.is_cut:
+            is_wanted = not (taken and is_same(row, &self.matrix.rows[self.solver.rows.back()]))
+        else:
+            is_wanted = is_main(row) or not has_main_row or self.matrix.store.level
+        if is_wanted and taken < room:
             activate(self, place)
             taken += 1
             self.cuts += row.is_cut
@@ -213,7 +232,13 @@ cdef bint add_violated_rows(Relaxation self) noexcept nogil:
     return taken > 0
 
 
+cdef inline bint is_main(Row* row) noexcept nogil:
+    """Short inequalities are many, and mostly stand for logic. At the root they come last."""
+    return row.low == row.high or row.terms.size() > 3
+
+
 cdef bint is_same(Row* first, Row* second) noexcept nogil:
+    """A guess, as different sums often round to one cut."""
     cdef int k
     cdef Value total = 0
     if first.terms.size() != second.terms.size() or first.high != second.high:

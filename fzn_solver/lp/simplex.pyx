@@ -7,15 +7,17 @@ test flips bounds.
 """
 
 cimport cython
-from libc.math cimport fabs, isfinite
+from libc.math cimport exp, fabs, isfinite, log
 from libc.string cimport memset
+from libcpp.algorithm cimport sort
+from libcpp.utility cimport pair
 
 from fzn_solver.engine.base cimport Value, Word, next_random, vector
 from fzn_solver.lp.matrix cimport ENDLESS, Column, Matrix, Row
 from fzn_solver.lp.solver cimport BROKEN, CUT_OFF, INFEASIBLE, OPTIMAL, UNFINISHED, Solver, Status
 
-cdef double PRIMAL_TOLERANCE = 1e-7, DUAL_TOLERANCE = 1e-10, LEAST_PIVOT = 1e-7, NOISE = 1e-12
-cdef double PERTURBATION = 2e-7, MOST_UNIT = 1024, WIDEST = 1e10
+cdef double PRIMAL_TOLERANCE = 1e-7, DUAL_TOLERANCE = 1e-9, LEAST_PIVOT = 1e-7, NOISE = 1e-11
+cdef double PERTURBATION = 5e-7, MOST_UNIT = 1024, WIDEST = 1e10
 
 cdef enum:
     NONBASIC = -1
@@ -70,7 +72,7 @@ cdef class Simplex(Solver):
         Solver.__init__(self, matrix)
         cdef int k, column
         cdef Column* info
-        cdef double most = 0, noise
+        cdef double logs = 0, priced = 0, noise
         self.count = matrix.columns.size()
         self.columns = matrix.open_columns
         self.variables.resize(self.count, Variable(0, 0, 0, 0, 0, NONBASIC))
@@ -83,16 +85,21 @@ cdef class Simplex(Solver):
         for k in range(<int>matrix.costs.size()):
             column = matrix.costs[k].column
             self.costs[column] = matrix.costs[k].coefficient * self.units[column]
-            most = max(most, fabs(self.costs[column]))
-            if not self.units[column]:
+            if self.units[column]:
+                logs += log(fabs(self.costs[column]))
+                priced += 1
+            else:
                 self.fixed_cost += <double>matrix.costs[k].coefficient * matrix.low[column]
-        self.cost_unit = most
+        self.cost_unit = exp(logs / priced) if priced else 0
+        # Ties between reduced costs would stall it.
         for k in range(<int>self.columns.size()):
             column = self.columns[k]
             noise = 0.5 + (next_random(&seed) >> 11) / 2.0 ** 54
-            if most:
-                self.costs[column] /= most
-                noise *= PERTURBATION * (fabs(self.costs[column]) + 0.01)
+            if priced:
+                info = &matrix.columns[column]
+                self.costs[column] /= self.cost_unit
+                noise *= PERTURBATION * (fabs(self.costs[column]) + 1)
+                noise *= self.units[column] / (<double>info.root_high - info.root_low)
             self.costs[column] += -noise if self.costs[column] < 0 else noise
             self.variables[column].reduced_cost = self.costs[column]
         matrix.steps += 40 * self.count
@@ -376,7 +383,7 @@ cdef void exchange(Simplex self, int position, int entering, double pivot) noexc
 cdef void rebuild(Simplex self) noexcept nogil:
     """Make the inverse and all that follows from it afresh, to be rid of rounding errors."""
     cdef int size = self.basis.size(), i, k, best, column
-    cdef vector[int] wanted
+    cdef vector[pair[int, int]] wanted  # the short columns first, for less fill
     cdef vector[char] stays
     cdef vector[double] duals
     cdef Entry entry
@@ -385,15 +392,16 @@ cdef void rebuild(Simplex self) noexcept nogil:
     for i in range(size):
         stays.push_back(self.is_loose(i))
         if self.basis[i] < self.count:
-            wanted.push_back(self.basis[i])
+            wanted.push_back(pair[int, int](self.by_column[self.basis[i]].size(), self.basis[i]))
             self.variables[self.basis[i]].position = NONBASIC
     for i in range(size):
         memset(&self.inverse[<long>i * self.stride], 0, size * sizeof(double))
         self.inverse[<long>i * self.stride + i] = -1
         self.basis[i], self.weights[i] = self.count + i, 1
         self.variables[self.count + i].position = i
+    sort(wanted.data(), wanted.data() + wanted.size())
     for k in range(<int>wanted.size()):
-        load_column(self, wanted[k])
+        load_column(self, wanted[k].second)
         best, pivot = -1, 100 * LEAST_PIVOT
         for i in range(<int>self.pivot_column.size()):
             entry = self.pivot_column[i]
@@ -401,7 +409,7 @@ cdef void rebuild(Simplex self) noexcept nogil:
                 best, pivot = entry.index, entry.value
         if best >= 0:
             load_row(self, best)
-            exchange(self, best, wanted[k], pivot)
+            exchange(self, best, wanted[k].second, pivot)
             stays[best] = True
     self.updates = 0
 
@@ -489,10 +497,10 @@ cdef void price(Simplex self, double sign) noexcept nogil:
     self.matrix.steps += 8 * count + 6 * self.candidates.size()
 
 
-cdef int choose_entering(Simplex self, double excess) noexcept nogil:
+cdef int choose_entering(Simplex self, double* excess) noexcept nogil:
     """Pass the candidates whose flips leave some excess, and flip them. -1 if all do."""
     cdef Candidate* candidates = self.candidates.data()
-    cdef int count = self.candidates.size(), passed = 0, end, i, best
+    cdef int count = self.candidates.size(), passed = 0, end, i, best, sturdy = -1, before_sturdy = 0
     cdef double reach, gain
     cdef Variable* variable
     while passed < count:
@@ -513,8 +521,12 @@ cdef int choose_entering(Simplex self, double excess) noexcept nogil:
         self.matrix.steps += 2 * (count - passed)
         if end == passed:
             return -1
-        excess -= gain
-        if excess <= PRIMAL_TOLERANCE:
+        excess[0] -= gain
+        if sturdy < 0 or candidates[best].alpha > min(candidates[sturdy].alpha, 1) * 0.01:
+            sturdy, before_sturdy = best, passed
+        if excess[0] <= PRIMAL_TOLERANCE:
+            # A shorter step is better than a tiny pivot.
+            best, passed = sturdy, before_sturdy
             for i in range(passed):
                 variable = &self.variables[candidates[i].variable]
                 move(
@@ -538,7 +550,7 @@ cdef void clear_alphas(Simplex self, double step) noexcept nogil:
 
 cdef Status iterate(Simplex self, double cutoff, Value last_step) noexcept nogil:
     cdef int position, entering, i, repairs = 0
-    cdef double sign, target, pivot, alpha, step
+    cdef double sign, target, pivot, alpha, step, excess
     cdef Variable* leaving
     cdef bint has_pivoted = False
     while True:
@@ -560,12 +572,21 @@ cdef Status iterate(Simplex self, double cutoff, Value last_step) noexcept nogil
         target = leaving.high if sign > 0 else leaving.low
         load_row(self, position)
         price(self, sign)
-        entering = choose_entering(self, fabs(leaving.value - target))
+        excess = fabs(leaving.value - target)
+        entering = choose_entering(self, &excess)
+        if entering < 0 and excess < 1e-5:
+            # More likely an error of rounding than a proof.
+            clear_alphas(self, 0)
+            if self.updates > 20:
+                rebuild(self)
+            else:
+                leaving.value = target
+            continue
         if entering < 0:
             clear_alphas(self, 0)
             for i in range(<int>self.rows.size()):
                 self.multipliers[i] = self.inverse[<long>position * self.stride + i]
-                self.multipliers[i] *= sign * self.row_factors[i]
+                self.multipliers[i] *= -sign * self.row_factors[i]
             return INFEASIBLE
         apply_shift(self)
         load_column(self, entering)
@@ -573,7 +594,7 @@ cdef Status iterate(Simplex self, double cutoff, Value last_step) noexcept nogil
         for i in range(<int>self.pivot_column.size()):
             if self.pivot_column[i].index == position:
                 pivot = self.pivot_column[i].value
-        if not fabs(pivot - sign * alpha) <= 1e-6 * fabs(alpha):
+        if not fabs(pivot - sign * alpha) <= 1e-5 * fabs(alpha):
             clear_alphas(self, 0)
             repairs += 1
             rebuild(self)

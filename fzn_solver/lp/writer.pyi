@@ -26,6 +26,9 @@ class Writer:
     def indicators(self, operand: Operand) -> dict[int, int]:
         """`equals`, for each of its values. Do not change the result."""
 
+    def count(self, items: int) -> None:
+        """The work of going through so many in the interpreter."""
+
     def can_afford(self, auxiliaries: int) -> bool: ...
     def auxiliary(self) -> int:
         """A new form. Every solution must extend to a value of 0 or 1 for it."""

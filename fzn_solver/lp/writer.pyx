@@ -48,6 +48,7 @@ cdef enum:
     FEW_VALUES = 12  # of one that gets them for an equation or a disequation
     MOST_AUXILIARIES = 30000
     MOST_COLUMNS = 200000
+    MOST_PAIRS = 10000
 
 
 class LeftOut(Exception):
@@ -182,6 +183,9 @@ cdef class Writer:
             value = self.store.next_value(view.x, value)
         return forms
 
+    def count(self, Value items):
+        self.matrix.steps += 100 * items
+
     def can_afford(self, auxiliaries):
         return self.auxiliaries + auxiliaries <= MOST_AUXILIARIES
 
@@ -268,6 +272,8 @@ cdef class Writer:
 
     def add_pairs(self, x, y, list allowed):
         cdef dict first = self.indicators(x), second = self.indicators(y)
+        if len(first) * len(second) > MOST_PAIRS:
+            return
         cdef set pairs = set(zip(allowed[::2], allowed[1::2]))
         self.matrix.steps += 2000 + 50 * len(allowed) + 160 * len(first) * len(second)
         for is_swapped in (False, True):
@@ -485,3 +491,4 @@ cdef class Writer:
         cdef int form = ONE if gain is None else self.handle_form(gain)
         self.link_indicators()
         find_costs(self.matrix, form)
+        self.matrix.gain_offset = 0 if gain is None else (form & 1) - (gain & 1)

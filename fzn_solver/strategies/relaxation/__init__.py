@@ -1,0 +1,1 @@
+"""The arm that searches with the linear relaxation."""
