@@ -54,6 +54,7 @@ cdef class Aggregate:
         )
         cdef Value multiplier
         cdef Row* row
+        cdef Term cost
         cdef int k
         self.clear()
         if not scale:
@@ -69,7 +70,8 @@ cdef class Aggregate:
             multiplier = <Value>scale
             self.add_term(self.matrix.gain, multiplier * self.matrix.gain_sign)
             for k in range(<int>self.matrix.costs.size()):
-                self.add_term(self.matrix.costs[k].column, <Wide>multiplier * self.matrix.costs[k].coefficient)
+                cost = self.matrix.costs[k]
+                self.add_term(cost.column, <Wide>multiplier * cost.coefficient)
             self.limit += multiplier * self.matrix.cost_limit
             self.matrix.steps += 4 * self.matrix.costs.size()
         if self.matrix.is_debugging():

@@ -1,7 +1,7 @@
 """Has the relaxation solved at each node, and branches on what it leaves fractional."""
 
 cimport cython
-from libc.math cimport fabs, floor, isfinite
+from libc.math cimport fabs, floor
 from libcpp.algorithm cimport sort
 from libcpp.utility cimport pair
 
@@ -21,7 +21,7 @@ from fzn_solver.engine.store cimport Store
 from fzn_solver.heuristics.choice cimport Incumbent
 from fzn_solver.lp.matrix cimport AUXILIARY, INDICATOR, Column, Matrix
 from fzn_solver.lp.relaxation cimport Relaxation
-from fzn_solver.lp.solver cimport BROKEN, CUT_OFF, INFEASIBLE, OPTIMAL, UNFINISHED, Solver, Status
+from fzn_solver.lp.solver cimport BROKEN, CUT_OFF, INFEASIBLE, OPTIMAL, UNFINISHED, Status
 
 cdef enum Mode:
     ROOT
@@ -133,6 +133,10 @@ cdef bint choose(Branching self, Store store, Atom* decision) noexcept nogil:
     return follow(self, store, decision)
 
 
+cdef inline double draw(Branching self) noexcept nogil:
+    return (next_random(&self.random) >> 11) / 2.0 ** 53
+
+
 cdef bint is_stale(Branching self) noexcept nogil:
     """Whether the last solution is no longer the best within the bounds."""
     cdef double* values = self.relaxation.solver.values.data()
@@ -142,8 +146,9 @@ cdef bint is_stale(Branching self) noexcept nogil:
     self.matrix.read_bounds()
     for k in range(<int>self.matrix.open_columns.size()):
         column = self.matrix.open_columns[k]
-        if column != self.matrix.gain and not (
-            self.matrix.low[column] - TOLERANCE <= values[column] <= self.matrix.high[column] + TOLERANCE
+        if column != self.matrix.gain and (
+            values[column] < self.matrix.low[column] - TOLERANCE
+            or values[column] > self.matrix.high[column] + TOLERANCE
         ):
             return True
     return False
@@ -162,7 +167,8 @@ cdef bint follow(Branching self, Store store, Atom* decision) noexcept nogil:
     # Those above their lower bounds go first, as they settle more.
     while self.followed < 2 * count:
         column = self.matrix.open_columns[self.followed % count]
-        info, value = &self.matrix.columns[column], floor(self.relaxation.solver.values[column] + 0.5)
+        info = &self.matrix.columns[column]
+        value = floor(self.relaxation.solver.values[column] + 0.5)
         self.matrix.steps += 8
         if info.kind != AUXILIARY and column != self.matrix.gain and fabs(value) < 1e15:
             self.matrix.read_column(column)
@@ -189,7 +195,7 @@ cdef void find_agreement(Branching self) noexcept nogil:
     for k in range(<int>self.matrix.open_columns.size()):
         column = self.matrix.open_columns[k]
         info, value = &self.matrix.columns[column], self.relaxation.solver.values[column]
-        if info.kind == AUXILIARY or column == self.matrix.gain or info.root_high - 1 > info.root_low:
+        if info.kind == AUXILIARY or info.root_high - 1 > info.root_low:
             continue
         atom = reaching(info, info.root_high)
         if atom.var >= self.incumbent.values.size():
@@ -198,7 +204,7 @@ cdef void find_agreement(Branching self) noexcept nogil:
             if info.kind == INDICATOR:
                 continue
             atom, value = negation(atom), value + 1
-        if fabs(value - info.root_high) < 0.01 and next_random(&self.random) % 1024 < 1024 * self.keep:
+        if fabs(value - info.root_high) < 0.01 and draw(self) < self.keep:
             self.agreed.push_back(atom)
             other = next_random(&self.random) % self.agreed.size()
             self.agreed[self.agreed.size() - 1], self.agreed[other] = self.agreed[other], atom
@@ -209,7 +215,7 @@ cdef void find_agreement(Branching self) noexcept nogil:
 cdef bint keep_agreed(Branching self, Store store, Atom* decision) noexcept nogil:
     cdef int k
     for k in range(self.agreed_tried, <int>self.agreed.size()):
-        if not store.is_entailed(self.agreed[k]) and not store.is_entailed(negation(self.agreed[k])):
+        if not (store.is_entailed(self.agreed[k]) or store.is_entailed(negation(self.agreed[k]))):
             store.write(&self.agreed_tried, k)
             decision[0] = self.agreed[k]
             self.followed, self.failures = -1, -1
@@ -219,7 +225,7 @@ cdef bint keep_agreed(Branching self, Store store, Atom* decision) noexcept nogi
 
 
 cdef void learn(Branching self, int column, bint is_up, double pushed, double rise) noexcept nogil:
-    if isfinite(rise):
+    if fabs(rise) < 1e100:
         rise = max(rise, 0) / max(pushed, 0.05)
         self.pseudo_costs[column].totals[is_up] += rise
         self.pseudo_costs[column].counts[is_up] += 1
@@ -250,7 +256,7 @@ cdef bint branch(Branching self, Atom* decision) noexcept nogil:
         if self.matrix.columns[column].kind == AUXILIARY or column == self.matrix.gain:
             continue
         if self.mode == DIVE:
-            score = part * (1 + 0.3 * (next_random(&self.random) % 1024) / 1024)
+            score = part * (1 + 0.3 * draw(self))
         else:
             score = expected(self, column, False, part) * expected(self, column, True, 1 - part)
         # A wide integer is mostly a sum of others.
@@ -272,9 +278,7 @@ cdef bint branch(Branching self, Atom* decision) noexcept nogil:
     part = value - floor(value)
     cdef Atom up = reaching(&self.matrix.columns[column], <Value>floor(value) + 1)
     if self.mode == DIVE:
-        self.went_up = part > 0.5 or self.matrix.columns[column].kind == INDICATOR or (
-            next_random(&self.random) % 1024 < 2048 * part
-        )
+        self.went_up = self.matrix.columns[column].kind == INDICATOR or draw(self) < 2 * part
     elif up.var < self.incumbent.values.size() and self.mode == AGREEMENT:
         self.went_up = self.incumbent.satisfies(up)
     else:
@@ -291,7 +295,7 @@ cdef inline bint can_probe(Branching self) noexcept nogil:
 cdef int best_by_probing(Branching self, vector[pair[double, int]]& ranked) noexcept nogil:
     """Strong branching, on the first few columns whose pseudo-costs are not yet reliable."""
     cdef int k, column, best = ranked[0].second, probes = 0, is_up
-    cdef double value, score, best_score = -1, rise, pushed
+    cdef double value, score, best_score = -1, rise, pushed, cutoff = self.relaxation.cutoff()
     cdef Value low, high, budget = 20000 + 2 * (self.matrix.steps - self.solve_steps)
     cdef Status status
     self.values = self.relaxation.solver.values
@@ -301,13 +305,14 @@ cdef int best_by_probing(Branching self, vector[pair[double, int]]& ranked) noex
             break
         if min(self.pseudo_costs[column].counts[0], self.pseudo_costs[column].counts[1]) < RELIABLE:
             probes += 1
-            value, low, high, score = self.values[column], self.matrix.low[column], self.matrix.high[column], 1
+            value, score = self.values[column], 1
+            low, high = self.matrix.low[column], self.matrix.high[column]
             for is_up in range(2):
                 if is_up:
                     self.matrix.low[column] = <Value>floor(value) + 1
                 else:
                     self.matrix.high[column] = <Value>floor(value)
-                status = self.relaxation.solver.solve(self.relaxation.cutoff(), self.matrix.steps + budget)
+                status = self.relaxation.solver.solve(cutoff, self.matrix.steps + budget)
                 self.matrix.low[column], self.matrix.high[column] = low, high
                 rise = self.relaxation.solver.cost - self.cost_before
                 if status == INFEASIBLE or status == CUT_OFF:

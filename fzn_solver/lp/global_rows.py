@@ -20,6 +20,8 @@ Arc = tuple[Hashable, int, Hashable, int]
 
 #: The most entries of an element that get rows, and the most auxiliaries of one constraint.
 MOST_ENTRIES, MOST_FLOWS = 100, 5000
+#: Separating subtours takes memory in the square of this.
+MOST_NODES = 1000
 
 
 def _by_value(writer: Writer, xs: Operands, weights: list[int] | None = None) -> dict[int, Terms]:
@@ -142,6 +144,8 @@ def inverse(writer: Writer, f: Operands, f_base: int, g: Operands, g_base: int) 
 def circuit(writer: Writer, successors: Operands, base: int) -> None:
     """Subtours are left to cuts."""
     all_different(writer, successors)
+    if len(successors) > MOST_NODES:
+        return
     arcs = [
         (tail, head - base, form)
         for tail, x in enumerate(successors)

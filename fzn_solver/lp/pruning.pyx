@@ -5,9 +5,8 @@ The row is never posted. What its reasons need is kept on a stack until the sear
 
 cimport cython
 
-from fzn_solver.engine.base cimport LAZY, Reason, at_least, make_reason, negation
+from fzn_solver.engine.base cimport LAZY, Reason, at_least, at_most, make_reason, negation
 from fzn_solver.engine.domains cimport FILTER_STEPS
-from fzn_solver.engine.store cimport Store
 from fzn_solver.lp.matrix cimport AUXILIARY, INDICATOR, INTEGER, Column, magnitude
 
 cdef extern from "<algorithm>" namespace "std" nogil:
@@ -21,42 +20,37 @@ cdef class Pruner:
 
     cdef bint prune(self, Aggregate row) noexcept nogil:
         """Under the matrix's bounds, which must all be true. False at a conflict."""
-        cdef Wide slack = row.limit, a, width
+        cdef Value* low = self.matrix.low.data()
+        cdef Value* high = self.matrix.high.data()
+        cdef Wide slack = row.limit, a
         cdef int k, column, proof = -1
         cdef Column* info
-        cdef Value least
-        cdef Reason reason
-        cdef bint is_consistent = True
+        cdef Pruning pruning = Pruning(0, 0, -1, 0)
+        cdef Atom atom
         for k in range(<int>row.columns.size()):
             column = row.columns[k]
             a = row.coefficients[column]
-            slack -= a * (self.matrix.low[column] if a > 0 else self.matrix.high[column])
+            slack -= a * (low[column] if a > 0 else high[column])
         self.matrix.steps += 12 * row.columns.size()
         if slack < 0:
-            return self.matrix.store.fail(reason_for(self, row, slack, &proof, Pruning(0, 0, -1, 0)))
+            return self.matrix.store.fail(reason_for(self, row, slack, &proof, pruning))
         for k in range(<int>row.columns.size()):
             column = row.columns[k]
-            if self.matrix.low[column] == self.matrix.high[column]:
+            if low[column] == high[column]:
                 continue
             a, info = row.coefficients[column], &self.matrix.columns[column]
-            width = <Wide>self.matrix.high[column] - self.matrix.low[column]
-            if magnitude(a) * width <= slack or info.kind == AUXILIARY:
+            if magnitude(a) * (<Wide>high[column] - low[column]) <= slack or info.kind == AUXILIARY:
                 continue
+            pruning = Pruning(magnitude(a), low[column] if a > 0 else -high[column], -1, 0)
             if info.kind == INDICATOR:
-                reason = reason_for(self, row, slack, &proof, Pruning(magnitude(a), 0, -1, 0))
-                is_consistent = self.matrix.store.impose(negation(info.atom) if a > 0 else info.atom, reason)
+                atom = negation(info.atom) if a > 0 else info.atom
             else:
-                least = self.matrix.low[column] if a > 0 else -self.matrix.high[column]
-                reason = reason_for(
-                    self, row, slack, &proof, Pruning(magnitude(a), least, info.atom.var ^ (a < 0), 0)
-                )
-                is_consistent = self.matrix.store.set_ub(
-                    info.atom.var ^ (a < 0), <Value>(least + slack // magnitude(a)), reason
-                )
+                pruning.handle = info.atom.var ^ (a < 0)
+                atom = at_most(pruning.handle, <Value>(pruning.least + slack // pruning.weight))
             self.matrix.steps += 40
-            if not is_consistent:
-                break
-        return is_consistent
+            if not self.matrix.store.impose(atom, reason_for(self, row, slack, &proof, pruning)):
+                return False
+        return True
 
     cdef void explain(self, int payload) noexcept nogil:
         """What is spare drops the premises that add least, and then weakens an integer's."""
@@ -64,6 +58,7 @@ cdef class Pruner:
         cdef Proof* proof = &self.proofs[pruning.proof]
         cdef Premise* premise
         cdef Wide steps = 1, spare
+        cdef Value weaker
         cdef int k
         if pruning.handle >= 0:
             steps = <Wide>self.matrix.store.wanted_ub(pruning.handle) + 1 - pruning.least
@@ -83,7 +78,8 @@ cdef class Pruner:
             elif premise.weight and premise.weight <= spare:
                 steps = spare // premise.weight
                 spare -= steps * premise.weight
-                self.matrix.store.because_at_least(premise.atom.var, <Value>(premise.atom.value - steps))
+                weaker = <Value>(premise.atom.value - steps)
+                self.matrix.store.because_at_least(premise.atom.var, weaker)
             else:
                 self.matrix.store.because(premise.atom)
 
@@ -114,6 +110,7 @@ cdef void keep_proof(Pruner self, Aggregate row, Wide slack) noexcept nogil:
     cdef int k, column, first
     cdef Column* info
     cdef Wide a, rise
+    cdef Value bound
     cdef Atom atom
     self.proofs.resize(self.proof_count)
     first = 0 if self.proofs.empty() else self.proofs.back().end
@@ -128,9 +125,8 @@ cdef void keep_proof(Pruner self, Aggregate row, Wide slack) noexcept nogil:
         if a == 0 or rise == 0:
             continue
         if info.kind == INTEGER:
-            atom = at_least(
-                info.atom.var ^ (a < 0), self.matrix.low[column] if a > 0 else -self.matrix.high[column]
-            )
+            bound = self.matrix.low[column] if a > 0 else -self.matrix.high[column]
+            atom = at_least(info.atom.var ^ (a < 0), bound)
             self.premises.push_back(Premise(magnitude(a) * rise, magnitude(a), atom))
         else:
             atom = info.atom if a > 0 else negation(info.atom)

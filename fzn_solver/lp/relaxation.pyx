@@ -96,10 +96,9 @@ cdef class Relaxation(Propagator):
         """The cost beyond which there is no better solution."""
         if not self.matrix.gain:
             return INFINITY
-        cdef double least = (
-            self.matrix.low[self.matrix.gain] if self.matrix.gain_sign > 0 else -self.matrix.high[self.matrix.gain]
-        )
-        return <double>self.matrix.cost_limit - least
+        if self.matrix.gain_sign > 0:
+            return self.matrix.cost_limit - self.matrix.low[self.matrix.gain]
+        return self.matrix.cost_limit + self.matrix.high[self.matrix.gain]
 
     cdef void charge(self) noexcept nogil:
         cdef Value ticks = (self.matrix.steps - self.steps_charged) // STEPS_BY_TICK
@@ -255,7 +254,7 @@ cdef void drop_old_rows(Relaxation self, int age) noexcept nogil:
     cdef int k, kept = 0
     for k in range(<int>self.ages.size()):
         row = &self.matrix.rows[self.solver.rows[k]]
-        is_dropped.push_back(self.ages[k] >= age and row.low != row.high and self.solver.is_loose(k))
+        is_dropped.push_back(self.ages[k] >= age and row.low < row.high and self.solver.is_loose(k))
         if is_dropped[k]:
             dropped.push_back(self.solver.rows[k])
         else:

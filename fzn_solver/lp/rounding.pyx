@@ -43,23 +43,25 @@ cdef void add_rounding_cuts(Solver solver, Aggregate total, long last_step) noex
     cdef vector[Distance] terms
     cdef Row* row
     cdef Wide limit
+    cdef Value side
     cdef double value
     cdef int k, column, sign
     for k in range(<int>solver.matrix.open_columns.size()):
         column = solver.matrix.open_columns[k]
         value = fabs(solver.values[column] - floor(solver.values[column]) - 0.5)
         if value < 0.48:
-            fractional.push_back(pair[double, int](value + (not solver.matrix.is_binary(column)), column))
+            value += not solver.matrix.is_binary(column)
+            fractional.push_back(pair[double, int](value, column))
     sort(fractional.data(), fractional.data() + fractional.size())
     for k in range(<int>solver.rows.size()):
         for sign in range(-1, 2, 2):
             row = &solver.matrix.rows[solver.rows[k]]
             if row.is_cut or row.norm * row.norm < row.terms.size() + 0.5:
                 continue
-            value = activity(row, solver.values.data())
-            if fabs(value - (row.high if sign > 0 else row.low)) < 0.1 * row.norm:
+            side = row.high if sign > 0 else row.low
+            if side > -ENDLESS and fabs(activity(row, solver.values.data()) - side) < row.norm / 10:
                 total.clear()
-                total.add_row(solver.rows[k], sign, row.high if sign > 0 else row.low)
+                total.add_row(solver.rows[k], sign, side)
                 terms.clear()
                 limit = shift_to_bounds(solver, total, terms, 0)
                 add_rounded(solver.matrix, terms, limit, 0)
@@ -78,25 +80,26 @@ cdef void add_gomory_cut(
     cdef vector[Distance] terms
     cdef Value multiplier, side
     cdef Row* row
-    cdef int k, sign
+    cdef int k, sign, place
     # Rounding multiplies by up to `RESOLUTION`, and by a remainder.
     if total.scale_for(solver.rows, multipliers, 0, 0) < scale * 2.0 ** 12:
         return
     total.clear()
     for k in range(<int>solver.rows.size()):
-        multiplier, row = llround(multipliers[k] * scale), &solver.matrix.rows[solver.rows[k]]
+        place = solver.rows[k]
+        multiplier, row = llround(multipliers[k] * scale), &solver.matrix.rows[place]
         if multiplier:
             value = activity(row, solver.values.data())
             sign = 1 if row.low > -ENDLESS and value - row.low < row.high - value else -1
             side = row.low if sign > 0 else row.high
-            total.add_row(solver.rows[k], multiplier, side)
+            total.add_row(place, multiplier, side)
             if row.low != row.high:
-                terms.push_back(
-                    Distance(-sign * multiplier, sign * (value - side), side, sign, -1, solver.rows[k])
-                )
-    cdef Wide divisor = magnitude(total.coefficients[column])
+                value = sign * (value - side)
+                terms.push_back(Distance(-sign * multiplier, value, side, sign, -1, place))
+    cdef Wide divisor = magnitude(total.coefficients[column]), limit
     if divisor:
-        add_rounded(solver.matrix, terms, shift_to_bounds(solver, total, terms, divisor >> 24), divisor)
+        limit = shift_to_bounds(solver, total, terms, divisor >> 24)
+        add_rounded(solver.matrix, terms, limit, divisor)
 
 
 cdef Wide shift_to_bounds(
@@ -191,13 +194,13 @@ cdef void add_cover(Solver solver, Aggregate total) noexcept nogil:
     cdef vector[char] is_covering
     cdef Wide capacity = total.limit, a, load = 0
     cdef double value, missing = 0
+    cdef Column* info
     cdef int k, column, size = 0, times
     for k in range(<int>total.columns.size()):
         column = total.columns[k]
         a = total.coefficients[column]
-        capacity -= a * (
-            solver.matrix.columns[column].root_low if a > 0 else solver.matrix.columns[column].root_high
-        )
+        info = &solver.matrix.columns[column]
+        capacity -= a * (info.root_low if a > 0 else info.root_high)
         if solver.matrix.is_binary(column):
             value = 1 - solver.values[column] if a > 0 else solver.values[column]
             value = (value + 1e-9) / <double>magnitude(a)

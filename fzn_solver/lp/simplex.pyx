@@ -500,7 +500,8 @@ cdef void price(Simplex self, double sign) noexcept nogil:
 cdef int choose_entering(Simplex self, double* excess) noexcept nogil:
     """Pass the candidates whose flips leave some excess, and flip them. -1 if all do."""
     cdef Candidate* candidates = self.candidates.data()
-    cdef int count = self.candidates.size(), passed = 0, end, i, best, sturdy = -1, before_sturdy = 0
+    cdef int count = self.candidates.size(), passed = 0, end, i, best
+    cdef int sturdy = -1, before_sturdy = 0
     cdef double reach, gain
     cdef Variable* variable
     while passed < count:

@@ -9,8 +9,8 @@ if TYPE_CHECKING:
     from fzn_solver.strategies.relaxation.search import LpSearch
 
 #: It starts after this many work units, and this many times the work of posting.
-LEAST_WORK, PAYBACK = 0.05, 3
-IMPORT_WORK = 0.004
+LEAST_WORK, PAYBACK = 0.08, 3
+IMPORT_WORK = 0.005
 #: A slice is this share of the work so far, times the arm's own share.
 SLICE, LEAST_SLICE = 0.15, 0.002
 

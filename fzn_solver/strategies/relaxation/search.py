@@ -1,6 +1,5 @@
 """Builds the relaxation, cuts at the root, and then searches with it in several ways."""
 
-import os
 from collections.abc import Generator
 from itertools import cycle
 from typing import TypeVar
@@ -25,12 +24,10 @@ Steps = Generator[Run | None, Report, T]
 
 #: The ways of `Branching` to search: each one's weight, and the failures that end its run.
 MODES = {"tree": (1, None), "dive": (0.15, 20), "agreement": (0.3, 100), "bound": (0.15, 1000)}
-if os.environ.get("X", "") in MODES: del MODES[os.environ["X"]]
 #: Of the values on which the relaxation and the incumbent agree, the shares that runs keep.
 KEPT = (1, 0.9, 0.97, 0.8)
 MOST_ROUNDS, IDLE_ROUNDS = 40, 3
 STEP_COST, ROUND_WORK = 1e-9, 0.002
-V = os.environ.get("V")
 
 
 class LpSearch:
@@ -67,7 +64,6 @@ class LpSearch:
         self.branching = Branching(self.relaxation, self.engine, incumbent, setup.plan.seed % 2**64)
         learner = Learner([MODES[mode][0] for mode in modes], setup.plan.bandits.are_uniform)
         scale, cut_at = GainScale(), 0.0
-        if V: print(f"{self.engine.work_units:.3f} built nnz{self.matrix.nonzeros} cols{self.relaxation.open_count}")
         yield from self.solve_root()
         self.least_search = (self.worth.work + self.slice - self.left()) / 2
         yield from self.search("dive")
@@ -109,14 +105,13 @@ class LpSearch:
             self.worth.note_root(self.relaxation)
         self.solvers.review(self.worth.share())
         self.has_given_up = self.solvers.are_spent
-        if V: r = self.relaxation; print(f"{self.engine.work_units:.3f} {mode} {self.engine.work_units - before:.3f} n{report.nodes} f{report.failures} lpf{r.conflicts} s{r.solves} sol{report.solutions} rows{r.row_count} it{r.solver.iterations} cuts{r.cuts} {r.is_solved} bound {self.worth.bound:.1f} share {self.worth.share():.2f} br{self.solvers.breaks} {type(r.solver).__name__}")
         return report, self.engine.work_units - before
 
     def search(self, mode: str) -> Steps[tuple[Report, float]]:
         while self.left() <= 0:
             yield None
         conflicts, ceiling = self.relaxation.conflicts, self.engine.objective_ceiling
-        report, work = yield from self.run(mode, MODES.get(mode, (0, 20))[1])
+        report, work = yield from self.run(mode, MODES[mode][1])
         conflicts = self.relaxation.conflicts - conflicts
         self.worth.note_search(report.solutions, report.failures, conflicts, ceiling - self.engine.objective_ceiling)
         return report, work

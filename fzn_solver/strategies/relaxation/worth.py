@@ -7,7 +7,9 @@ from fzn_solver.lp.relaxation import Relaxation
 from fzn_solver.strategies.arms.arm import Setup
 
 #: Until it has dived and cut. It falls once that has taken `TRIAL_WORK` units.
-TRIAL_SHARE, TRIAL_WORK = 0.1, 0.05
+TRIAL_SHARE, TRIAL_WORK = 0.06, 0.1
+#: A root that is looser than this ends the trial at once.
+HOPELESS = 0.1
 LEAST_SHARE, MOST_SHARE = 0.01, 0.8
 #: For each of its solutions in the latter half of the solve.
 SOLUTION_SHARE = 0.1
@@ -29,6 +31,8 @@ class Worth:
     def note_root(self, relaxation: Relaxation) -> None:
         if self.network.objective is not None and not relaxation.is_broken:
             self.bound = min(self.bound, relaxation.root_bound)
+            if relaxation.is_solved and self.setup.has_solution and self.tightness() < HOPELESS:
+                self.is_on_trial = False
 
     def note_search(self, solutions: int, failures: int, conflicts: int, proved: int) -> None:
         self.bound -= proved
