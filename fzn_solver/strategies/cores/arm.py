@@ -1,102 +1,111 @@
-"""Core-guided search for an objective that is a sum (Gange and others, 2020).
+"""Looks for cores on the solve's engine, and then on one of its own too.
 
-A *core* is a set of costs that cannot all be at their least. A new variable for their sum takes
-over part of their weights, and its higher bound tightens the objective's.
+The first engine holds the best objective at its root. Near the optimum that bound is what makes
+assumptions fail, so a core holds most of them and says little. A second engine has no such bound.
 """
 
-from collections.abc import Generator, Iterable
-from typing import NamedTuple
+from contextlib import suppress
 
-from fzn_solver.heuristics.assumptions import Assumptions
-from fzn_solver.heuristics.combinators import FirstOf
+from fzn_solver.engine.outcome import Outcome
+from fzn_solver.errors import Stopped
+from fzn_solver.heuristics.annotations import AnnotatedSearch
+from fzn_solver.heuristics.combinators import FirstOf, Replay
+from fzn_solver.model.objective import Costs
 from fzn_solver.options.plan import ArmPlan
 from fzn_solver.posting.costs import find_costs
+from fzn_solver.posting.network import Network
 from fzn_solver.strategies.arms.arm import Arm, Setup, Slice, Work
-from fzn_solver.strategies.cores.regrouping import Regrouping
-from fzn_solver.strategies.restarts import luby
+from fzn_solver.strategies.cores.finder import SHORT, CoreFinder
+from fzn_solver.strategies.cores.regrouping import MirroredRegrouping, Regrouping
+from fzn_solver.strategies.learner import Learner
 from fzn_solver.strategies.strategy import Cutoff, Report, Run
 
-#: A run that shrinks a core or raises its sum gets the failures that the core took, up to this.
-SHORT = 20
-MOST_TO_SHRINK = 30
-
-
-class Question(NamedTuple):
-    """Can these costs all be within `excess` of their least?"""
-
-    costs: Iterable[int]
-    #: 0 leaves it to propagation.
-    failures: int
-    excess: int = 0
+#: The second engine waits until the first has gone without a short core for this many times the
+#: work of posting, and for this many units.
+PAYBACK, DROUGHT = 2, 0.02
+MOST_HANDLES = 2_000_000
 
 
 class Cores(Arm):
     def __init__(self, setup: Setup, plan: ArmPlan) -> None:
         super().__init__(setup, plan)
         network = setup.network
-        self.builder = network.builder
         self.costs = find_costs(network)
         if self.costs is not None:
-            self.objective = Regrouping(network, self.costs)
-        self.assumptions = Assumptions(network.search)
-        self.questions = self.ask()
-        self.last = Report(0, 0, 0, 0)
+            self.finder = CoreFinder(network, Regrouping(network, self.costs), plan.restarts.scale)
+        self.second: SecondEngine | None = None
+        self.learner = Learner([1, 1], setup.plan.bandits.are_uniform)
+        self.patience = max(PAYBACK * setup.posting_work, DROUGHT)
+        self.patience *= setup.plan.engine.limits.payback
+        self.idle_work = 0.0
+        self.fits = network.builder.handle_count() < MOST_HANDLES
 
     def is_ready(self) -> bool:
         return self.costs is not None
 
     def work(self, given: Slice) -> Work:
-        """It keeps its own cutoffs, which start again at each core."""
-        question = next(self.questions)
-        self.assumptions.assume(question.costs, question.excess, not question.failures)
-        cutoff = Cutoff(question.failures or SHORT, "failures")
-        brancher = FirstOf([self.assumptions, given.rest])
-        self.last = yield Run(brancher, ("cores",), cutoff, ends_at_solution=True, is_counted=True)
+        """Each engine gets work by the short cores that it finds."""
+        search = self.setup.network.search
+        before = search.work_units
+        wants_both = self.second is not None or (self.idle_work >= self.patience and self.fits)
+        chosen = self.learner.choose([0, 1] if wants_both else [0])
+        if chosen == 0:
+            finder, found = self.finder, self.finder.short_cores
+            finder.last = yield finder.next_run(given.rest)
+        elif self.second is not None:
+            finder, found = self.second.finder, self.second.finder.short_cores
+            yield from self.second.work(given)
+        else:
+            assert self.costs is not None
+            search.spend(self.setup.posting_work)
+            # The first engine's next run sees the stop, and ends the solve in the usual way.
+            with suppress(Stopped):
+                self.second = SecondEngine(self.setup, self.plan, self.costs)
+            return 0
+        work, found = search.work_units - before, finder.short_cores - found
+        self.idle_work = 0 if found else self.idle_work + work
+        self.learner.update(chosen, work, found)
         return 0
 
-    def ask(self) -> Generator[Question, None, None]:
-        """The heaviest costs first. New sums wait until the other costs give no more cores."""
-        objective, cutoffs = self.objective, luby(self.plan.restarts.scale)
-        least_weight = objective.weight_below(None) // 2 + 1
-        while True:
-            costs = objective.costs_from(least_weight)
-            has_found = False
-            while True:
-                yield Question(costs, next(cutoffs))
-                if core := self.assumptions.core():
-                    effort = min(self.last.failures, SHORT)
-                    core = yield from self.shrink(core, effort)
-                    yield from self.raise_cost(objective.regroup(core), effort)
-                    for cost in core:
-                        if objective.weights.get(cost, 0) < least_weight:
-                            del costs[cost]
-                    has_found, cutoffs = True, luby(self.plan.restarts.scale)
-                elif has_found or self.last.solutions:
-                    break
-            objective.post()
-            if not has_found:
-                least_weight = objective.weight_below(least_weight) // 2 + 1
 
-    def shrink(
-        self, core: dict[int, int], effort: int
-    ) -> Generator[Question, None, dict[int, int]]:
-        """Try it without each cost, the lightest first."""
-        if len(core) > MOST_TO_SHRINK:
-            yield Question(core, effort)
-            core = self.assumptions.core() or core
-        if len(core) <= MOST_TO_SHRINK:
-            for cost in sorted(core, key=self.objective.weights.__getitem__):
-                if cost in core and len(core) > 1:
-                    yield Question([other for other in core if other != cost], effort)
-                    core = self.assumptions.core() or core
-        return core
+class SecondEngine:
+    """It starts from the plain sum again. Its cores, bound and solutions go to the first."""
 
-    def raise_cost(self, cost: int, effort: int) -> Generator[Question, None, None]:
-        """By doubling steps, or a wide cost would take a core for each unit."""
-        excess = 0
-        while self.builder.lb(cost) + excess < self.builder.ub(cost):
-            yield Question([cost], effort, excess)
-            if not (core := self.assumptions.core()):
-                return
-            self.objective.regroup(core)
-            excess = 2 * excess + 1
+    def __init__(self, main: Setup, arm: ArmPlan, costs: Costs) -> None:
+        plan, self.main = main.plan, main
+        self.network = network = Network(main.network.model, plan.engine, main.network.stop)
+        self.shared_handles = network.builder.handle_count()
+        annotated = AnnotatedSearch(network, plan.annotations, plan.seed, lambda _: None)
+        own_costs = find_costs(network)
+        assert own_costs is not None
+        assert annotated.incumbent is not None
+        assert main.annotated.incumbent is not None
+        self.found, self.best = annotated.incumbent, main.annotated.incumbent
+        self.version = -1
+        self.rest = FirstOf(Setup(annotated, plan).activity)
+        objective = MirroredRegrouping(network, own_costs, Regrouping(main.network, costs))
+        self.finder = CoreFinder(network, objective, arm.restarts.scale)
+
+    def work(self, given: Slice) -> Work:
+        search, first, gain = self.network.search, self.main.network, self.network.objective
+        assert gain is not None
+        if self.version != self.best.version:
+            self.version = self.best.version
+            self.found.load(self.best.dump(), self.shared_handles)
+        before, failures = search.work_units, search.failures
+        run = self.finder.next_run(self.rest)
+        assert run.cutoff is not None
+        is_found = search.run(run.brancher, failures + run.cutoff.size) is Outcome.SOLUTION
+        is_better = is_found and self.network.builder.lb(gain) >= first.builder.lb(gain)
+        search.pass_solution()
+        search.restart()
+        self.finder.last = Report(0, search.failures - failures, is_found, 0)
+        first.search.spend(search.work_units - before)
+        ceiling = min(self.network.builder.ub(gain), first.builder.ub(gain))
+        is_lower = ceiling < first.builder.ub(gain)
+        first.builder.narrow(gain, first.builder.lb(gain), ceiling)
+        if is_better or is_lower:
+            brancher = FirstOf([Replay(self.found, self.shared_handles), given.rest])
+            cutoff = Cutoff(SHORT, "failures") if is_better else Cutoff(0, "nodes")
+            yield Run(brancher, ("cores",), cutoff, ends_at_solution=True, is_counted=True)
+        return 0

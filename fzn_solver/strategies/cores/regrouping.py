@@ -63,3 +63,30 @@ class Regrouping:
                 self.posted.withdraw(store)
             terms = [self.objective_term, *((weight, x) for x, weight in self.weights.items())]
             self.posted = LinearLessEqual(store, 0, terms, self.limit)
+
+
+class MirroredRegrouping(Regrouping):
+    """Regroups the sum on a second engine, and does the same on the first."""
+
+    def __init__(self, network: Network, costs: Costs, first: Regrouping) -> None:
+        super().__init__(network, costs)
+        self.first = first
+        #: The first engine's handles for the new sums. The model's are the same in both.
+        self.handles: dict[int, int] = {}
+
+    def regroup(self, core: dict[int, int]) -> int:
+        for cost in core:
+            self.pass_bound(cost)
+        theirs = self.first.regroup({self.handles.get(x, x): value for x, value in core.items()})
+        total = super().regroup(core)
+        self.handles[total] = theirs
+        self.pass_bound(total)
+        return total
+
+    def post(self) -> None:
+        super().post()
+        self.first.post()
+
+    def pass_bound(self, cost: int) -> None:
+        builder, theirs = self.first.builder, self.handles.get(cost, cost)
+        builder.narrow(theirs, self.builder.lb(cost), builder.ub(theirs))
