@@ -17,5 +17,4 @@ class Branching(Brancher):
         - `dive` rounds what is nearly whole.
         - `agreement` first keeps the share `keep` of the values on which the relaxation and the
           incumbent agree.
-        - `bound` only prunes, and leaves the decisions to the next brancher.
         """

@@ -28,9 +28,8 @@ cdef enum Mode:
     TREE
     DIVE
     AGREEMENT
-    BOUND
 
-MODES = {"root": ROOT, "tree": TREE, "dive": DIVE, "agreement": AGREEMENT, "bound": BOUND}
+MODES = {"root": ROOT, "tree": TREE, "dive": DIVE, "agreement": AGREEMENT}
 
 cdef enum:
     MOST_SOLVES = 3  # at one node
@@ -124,7 +123,7 @@ cdef bint choose(Branching self, Store store, Atom* decision) noexcept nogil:
         find_agreement(self)
         if keep_agreed(self, store, decision):
             return True
-    if self.mode == BOUND or self.relaxation.status != OPTIMAL:
+    if self.relaxation.status != OPTIMAL:
         return False
     self.matrix.read_bounds()
     if branch(self, decision):

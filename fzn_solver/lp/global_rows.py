@@ -4,7 +4,7 @@ Each row is valid by itself, so a constraint may be left out after some of them.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Container, Hashable, Iterable
+from collections.abc import Callable, Container, Iterable
 from functools import partial
 from itertools import filterfalse, pairwise, product
 from math import prod
@@ -16,7 +16,7 @@ from fzn_solver.lp.writer import ONE_FORM, ZERO_FORM, LeftOut, Writer
 Operands = list[Operand]
 Terms = list[tuple[int, int]]
 #: From a state, by a symbol, to a state, at a cost.
-Arc = tuple[Hashable, int, Hashable, int]
+Arc = tuple[int, int, int, int]
 
 #: The most entries of an element that get rows, and the most auxiliaries of one constraint.
 MOST_ENTRIES, MOST_FLOWS = 100, 5000
@@ -185,9 +185,9 @@ def table(writer: Writer, xs: Operands, cells: list[int]) -> None:
 def _flow(
     writer: Writer,
     xs: Operands,
-    start: Hashable,
-    arcs_from: Callable[[Hashable, Iterable[int]], Iterable[Arc]],
-    is_accepting: Callable[[Hashable], bool],
+    start: int,
+    arcs_from: Callable[[int, Iterable[int]], Iterable[Arc]],
+    is_accepting: Callable[[int], bool],
 ) -> Terms:
     """One unit goes through the layers. Returns its cost."""
     layers: list[list[Arc]] = []
@@ -201,9 +201,9 @@ def _flow(
             raise LeftOut
     costs: Terms = []
     #: For each state of the next layer that leads to the end, what leaves it.
-    later: dict[Hashable, Terms] = {state: [] for state in states if is_accepting(state)}
+    later: dict[int, Terms] = {state: [] for state in states if is_accepting(state)}
     for place in reversed(range(len(xs))):
-        leaving: dict[Hashable, Terms] = defaultdict(list)
+        leaving: dict[int, Terms] = defaultdict(list)
         by_symbol: dict[int, Terms] = defaultdict(list)
         for source, symbol, target, cost in layers[place]:
             if target in later:

@@ -30,17 +30,17 @@ def faulty_highspy(fault, rng, calls):
         return [fault(rng, number) for number in numbers]
 
     class Highs(highspy.Highs):
-        def getSolution(self):  # noqa: N802
+        def getSolution(self):
             calls.append(1)
             real = super().getSolution()
             values = spoil(real.col_value) if rng.random() < 0.5 else real.col_value
             return SimpleNamespace(col_value=values, row_dual=spoil(real.row_dual))
 
-        def getModelStatus(self):  # noqa: N802
+        def getModelStatus(self):
             lie = SimpleNamespace(name=rng.choice(STATUSES))
             return lie if rng.random() < 0.1 else super().getModelStatus()
 
-        def getDualRay(self):  # noqa: N802
+        def getDualRay(self):
             return None, True, np.array(spoil(super().getSolution().row_dual))
 
     return SimpleNamespace(Highs=Highs)

@@ -38,7 +38,7 @@ class Lp(Arm):
             from fzn_solver.strategies.relaxation.search import LpSearch
 
             self.engine.spend(IMPORT_WORK * self.payback)
-            self.search = LpSearch(self.setup)
+            self.search = LpSearch(self.setup, self.plan.floor)
         search = self.search
         yield from search.work(max(SLICE * search.worth.share() * before, LEAST_SLICE), given.rest)
         spent = self.engine.work_units - before

@@ -23,7 +23,7 @@ T = TypeVar("T")
 Steps = Generator[Run | None, Report, T]
 
 #: The ways of `Branching` to search: each one's weight, and the failures that end its run.
-MODES = {"tree": (1, None), "dive": (0.15, 20), "agreement": (0.3, 100), "bound": (0.15, 1000)}
+MODES = {"tree": (1, None), "dive": (0.15, 20), "agreement": (0.3, 100)}
 #: Of the values on which the relaxation and the incumbent agree, the shares that runs keep.
 KEPT = (1, 0.9, 0.97, 0.8)
 MOST_ROUNDS, IDLE_ROUNDS = 40, 3
@@ -31,13 +31,15 @@ STEP_COST, ROUND_WORK = 1e-9, 0.002
 
 
 class LpSearch:
-    def __init__(self, setup: Setup) -> None:
+    def __init__(self, setup: Setup, floor: float) -> None:
         self.setup = setup
         self.engine = setup.network.search
         self.matrix = Matrix(self.engine)
-        self.worth = Worth(setup)
+        self.worth = Worth(setup, floor)
         self.has_given_up = False
         self.kept = cycle(KEPT)
+        #: The work that a run below the root may always take: half of what the root took.
+        self.least_search = 0.0
         self.steps = self.proceed()
 
     def work(self, units: float, rest: Brancher) -> Runs:
@@ -113,7 +115,9 @@ class LpSearch:
         conflicts, ceiling = self.relaxation.conflicts, self.engine.objective_ceiling
         report, work = yield from self.run(mode, MODES[mode][1])
         conflicts = self.relaxation.conflicts - conflicts
-        self.worth.note_search(report.solutions, report.failures, conflicts, ceiling - self.engine.objective_ceiling)
+        self.worth.note_search(
+            report.solutions, report.failures, conflicts, ceiling - self.engine.objective_ceiling
+        )
         return report, work
 
     def solve_root(self) -> Steps[None]:

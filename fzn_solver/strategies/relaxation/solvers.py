@@ -1,10 +1,13 @@
 """Chooses the floating-point solver of a relaxation."""
 
+from collections.abc import Callable
 from functools import partial
 from importlib import import_module
 
+from fzn_solver.lp.matrix import Matrix
 from fzn_solver.lp.relaxation import Relaxation
 from fzn_solver.lp.simplex import Simplex
+from fzn_solver.lp.solver import Solver
 from fzn_solver.strategies.arms.arm import Setup
 
 #: The inverse of the simplex takes time and memory in the square of its rows.
@@ -21,10 +24,10 @@ class Solvers:
     def __init__(self, setup: Setup, relaxation: Relaxation) -> None:
         self.setup = setup
         self.relaxation = relaxation
-        self.make = partial(Simplex, seed=setup.plan.seed % 2**64)
+        self.make: Callable[[Matrix], Solver] = partial(Simplex, seed=setup.plan.seed % 2**64)
         relaxation.most_rows = MOST_SIMPLEX_ROWS
         self.has_tried_highs = False
-        self.breaks = 0
+        self.breaks = 0.0
         self.renew()
 
     @property

@@ -16,8 +16,9 @@ SOLUTION_SHARE = 0.1
 
 
 class Worth:
-    def __init__(self, setup: Setup) -> None:
+    def __init__(self, setup: Setup, floor: float) -> None:
         self.setup = setup
+        self.floor = floor
         self.network = network = setup.network
         #: The bound on the objective's handle without the relaxation, and with it.
         self.plain_bound = 0 if network.objective is None else network.builder.ub(network.objective)
@@ -55,7 +56,7 @@ class Worth:
     def share(self) -> float:
         now = self.network.search.work_units
         self.solved_at = [work for work in self.solved_at if 2 * work > now]
-        share = LEAST_SHARE + MOST_SHARE * self.tightness() ** 4
+        share: float = LEAST_SHARE + MOST_SHARE * self.tightness() ** 4
         if self.is_on_trial:
             share = max(share, TRIAL_SHARE * (TRIAL_WORK / max(self.work, TRIAL_WORK)) ** 0.5)
-        return float(min(share + SOLUTION_SHARE * len(self.solved_at), MOST_SHARE))
+        return max(min(share + SOLUTION_SHARE * len(self.solved_at), MOST_SHARE), self.floor)
