@@ -4,12 +4,12 @@ from fzn_solver.heuristics.choice import Incumbent
 from fzn_solver.lp.relaxation import Relaxation
 
 class Branching(Brancher):
-    """It must be the first brancher. It ends the run when the relaxation's work is used up."""
+    """It must be the first brancher. It ends the run when its work is used up."""
 
     def __init__(
         self, relaxation: Relaxation, search: Search, incumbent: Incumbent, seed: int
     ) -> None: ...
-    def prepare(self, mode: str, keep: float = 1) -> None:
+    def prepare(self, mode: str, work_units: float, keep: float) -> None:
         """Before each run.
 
         - `root` ends it once the root is solved.

@@ -35,6 +35,7 @@ cdef enum:
     MOST_SOLVES = 3  # at one node
     RELIABLE = 2
     MOST_PROBES = 6
+    CALLS_BY_READING = 32
 
 cdef double TOLERANCE = 1e-5
 
@@ -73,13 +74,17 @@ cdef class Branching(Brancher):
     cdef Value agreed_tried
     cdef double keep
     cdef bint is_fresh
+    cdef Value calls
+    cdef double last_work
 
     def __init__(self, Relaxation relaxation, Search search, Incumbent incumbent, Word seed):
         self.relaxation, self.matrix, self.search = relaxation, relaxation.matrix, search
         self.incumbent, self.random = incumbent, seed
         self.pseudo_costs.resize(self.matrix.columns.size())
 
-    def prepare(self, mode, double keep=1):
+    def prepare(self, mode, double work_units, double keep):
+        self.relaxation.allow(work_units)
+        self.last_work = self.search.work_units + work_units
         self.mode, self.keep = MODES[mode], keep
         self.node = self.failures = self.followed = -1
         self.branched = self.agreed_tried = 0
@@ -100,7 +105,7 @@ cdef bint choose(Branching self, Store store, Atom* decision) noexcept nogil:
             self.gap_before if has_failed else self.relaxation.solver.cost - self.cost_before
         ))
         self.branched = 0
-    if self.matrix.steps >= self.relaxation.last_step and not self.is_fresh:
+    if is_spent(self) and not self.is_fresh:
         return True
     if keep_agreed(self, store, decision):
         return True
@@ -130,6 +135,17 @@ cdef bint choose(Branching self, Store store, Atom* decision) noexcept nogil:
         return True
     self.followed = 0
     return follow(self, store, decision)
+
+
+cdef bint is_spent(Branching self) noexcept nogil:
+    """The engine's work counts too, but reading that takes the GIL."""
+    self.calls += 1
+    if self.matrix.steps >= self.relaxation.last_step:
+        return True
+    if self.calls % CALLS_BY_READING:
+        return False
+    with gil:
+        return self.search.work_units >= self.last_work
 
 
 cdef inline double draw(Branching self) noexcept nogil:

@@ -401,6 +401,8 @@ cdef void rebuild(Simplex self) noexcept nogil:
         self.variables[self.count + i].position = i
     sort(wanted.data(), wanted.data() + wanted.size())
     for k in range(<int>wanted.size()):
+        if self.matrix.store.must_stop():
+            break
         load_column(self, wanted[k].second)
         best, pivot = -1, 100 * LEAST_PIVOT
         for i in range(<int>self.pivot_column.size()):

@@ -73,7 +73,7 @@ def test_threads_agree_and_the_bound_holds():
 
 def test_a_seed_repeats():
     text = support.tour(40, 3).flatzinc()
-    first, second = (solve(text, free_search=True, seed=5, work_limit=1) for _ in range(2))
+    first, second = (solve(text, free_search=True, seed=5, work_limit=0.4) for _ in range(2))
     assert first.statistics["arm_lp_work"] > 0
     assert (first.rows, first.statistics["work"]) == (second.rows, second.statistics["work"])
 
@@ -84,5 +84,5 @@ def test_it_gets_little_work_where_it_is_useless():
     pairs = [(x, y) for k, x in enumerate(xs) for y in xs[:k]]
     flags = [support.flag(network, "int_eq_reif", x, y) for x, y in pairs]
     text = support.optimise(network, "minimize", [1] * len(flags), flags).flatzinc()
-    statistics = solve(text, free_search=True, work_limit=1).statistics
+    statistics = solve(text, free_search=True, work_limit=0.4).statistics
     assert 0 < statistics["arm_lp_work"] < 0.1 * statistics["work"]

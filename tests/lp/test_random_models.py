@@ -4,8 +4,9 @@ import random
 
 import pytest
 
+from fzn_solver.errors import SolverFault
 from fzn_solver.lp.global_rows import RELAXATIONS
-from tests.lp.support import LP_FIRST, only_lp
+from tests.lp.support import LP_FIRST, assignment, only_lp
 from tests.support.harness import Picker
 from tests.support.random_globals import GLOBALS
 from tests.support.random_networks import SmallNetwork
@@ -42,6 +43,18 @@ def test_a_global(name, tmp_path):
         pick.network.post(name, *GLOBALS[name](pick))
         used += check(pick.network, {}, seed, tmp_path)
     assert used
+
+
+def test_a_wrong_row_is_reported(monkeypatch, tmp_path):
+    text = assignment(5, 0).flatzinc()
+    best = solve(text).rows[-1]
+
+    def wrong(writer, xs):
+        writer.add((), [(1, x) for x in xs], None, 14)
+
+    monkeypatch.setitem(RELAXATIONS, "fzn_all_different_int", wrong)
+    with only_lp(), pytest.raises(SolverFault, match="a row of the relaxation"):
+        solve_debugged(text, best, tmp_path, **LP_FIRST)
 
 
 def test_the_builtins(tmp_path):

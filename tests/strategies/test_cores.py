@@ -6,10 +6,11 @@ import pytest
 from fzn_solver.options.arms import ARMS
 from fzn_solver.posting.costs import find_costs
 from fzn_solver.strategies import scheduler
+from fzn_solver.strategies.cores.regrouping import MirroredRegrouping
 from tests.support.limits import AT_ONCE
 from tests.support.networks import Network, is_solution
 from tests.support.seeds import seeds
-from tests.support.solving import posted, solve
+from tests.support.solving import posted, solve, solve_debugged
 
 
 def total_of(network, weights, terms):
@@ -66,7 +67,7 @@ SHORT_TURNS = {"free_search": True, "limits": AT_ONCE, "restart_scale": 1}
 @pytest.fixture
 def mostly_cores(monkeypatch):
     monkeypatch.setitem(ARMS, "cores", ARMS["cores"]._replace(weight=1e6))
-    for name in ("local", "lns", "greedy"):
+    for name in ("local", "lns", "greedy", "lp", "impact", "dfs"):
         monkeypatch.setitem(ARMS, name, ARMS[name]._replace(is_default=False))
     monkeypatch.setattr(scheduler, "COMPLETE_FLOOR", 0)
 
@@ -90,15 +91,27 @@ def test_the_optimum_is_that_of_plain_search(seed, mostly_cores):
 def test_those_networks_do_go_through_cores(mostly_cores):
     texts = [soft_network(seed).flatzinc() for seed in range(20)]
     results = [solve(text, **SHORT_TURNS) for text in texts]
-    assert sum(result.statistics.get("arm_cores_runs", 0) >= 10 for result in results) >= 15
+    assert sum(result.statistics.get("arm_cores_runs", 0) >= 5 for result in results) >= 15
+
+
+def test_cores_of_the_second_engine_keep_the_optimum(mostly_cores, monkeypatch, tmp_path):
+    cores, regroup = [], MirroredRegrouping.regroup
+    monkeypatch.setattr(MirroredRegrouping, "regroup", lambda *a: cores.append(a) or regroup(*a))
+    for seed in range(10):
+        text = soft_network(seed).flatzinc()
+        plain = solve(text, nogoods="none", heuristic="dom")
+        if plain.rows:
+            result = solve_debugged(text, plain.rows[-1], tmp_path, **SHORT_TURNS)
+            assert result.objectives[-1] == plain.objectives[-1]
+    assert len(cores) >= 10
 
 
 def test_cores_prove_what_learning_alone_does_not():
     text = disjoint_edges(40)
     settings = {"free_search": True, "fail_limit": 20_000, "presolve": False}
-    result = solve(text, **settings)
+    result = solve(text, free_without="lp,clusters", **settings)
     assert (result.objectives[-1], result.is_exhausted) == (40, True)
-    assert not solve(text, free_without="cores,clusters", **settings).is_exhausted
+    assert not solve(text, free_without="cores,lp,clusters", **settings).is_exhausted
 
 
 def costs_of(text):

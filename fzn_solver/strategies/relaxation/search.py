@@ -98,8 +98,8 @@ class LpSearch:
             yield None
         before = self.engine.work_units
         # A search that is cut short is mostly lost, but the root's solve goes on later.
-        self.relaxation.allow(self.left() if mode == "root" else max(self.slice, self.least_search))
-        self.branching.prepare(mode, next(self.kept) if mode == "agreement" else 0)
+        units = self.left() if mode == "root" else max(self.slice, self.least_search)
+        self.branching.prepare(mode, units, next(self.kept) if mode == "agreement" else 0)
         cutoff = None if failures is None else Cutoff(failures, "failures")
         brancher = FirstOf([self.branching, self.rest])
         report = yield Run(brancher, ("lp",), cutoff, ends_at_solution=True, is_counted=True)
