@@ -99,6 +99,8 @@ class LpSearch:
         before = self.engine.work_units
         # A search that is cut short is mostly lost, but the root's solve goes on later.
         units = self.left() if mode == "root" else max(self.slice, self.least_search)
+        if (limit := self.setup.plan.stopping.work_units) is not None:
+            units = min(units, limit - before)
         self.branching.prepare(mode, units, next(self.kept) if mode == "agreement" else 0)
         cutoff = None if failures is None else Cutoff(failures, "failures")
         brancher = FirstOf([self.branching, self.rest])
