@@ -48,6 +48,8 @@ class Cores(Arm):
         search = self.setup.network.search
         before = search.work_units
         wants_both = self.second is not None or (self.idle_work >= self.patience and self.fits)
+        # It takes a run of the first engine to end the solve.
+        wants_both = wants_both and not self.setup.network.stop.requested
         chosen = self.learner.choose([0, 1] if wants_both else [0])
         if chosen == 0:
             finder, found = self.finder, self.finder.short_cores
@@ -58,7 +60,6 @@ class Cores(Arm):
         else:
             assert self.costs is not None
             search.spend(self.setup.posting_work)
-            # The first engine's next run sees the stop, and ends the solve in the usual way.
             with suppress(Stopped):
                 self.second = SecondEngine(self.setup, self.plan, self.costs)
             return 0
