@@ -112,6 +112,9 @@ def test_cores_prove_what_learning_alone_does_not():
     result = solve(text, free_without="lp,clusters", **settings)
     assert (result.objectives[-1], result.is_exhausted) == (40, True)
     assert not solve(text, free_without="cores,lp,clusters", **settings).is_exhausted
+    result = solve(text, free_without="lp,clusters", **settings)
+    assert (result.objectives[-1], result.is_exhausted) == (40, True)
+    assert not solve(text, free_without="cores,lp,clusters", **settings).is_exhausted
 
 
 def costs_of(text):
