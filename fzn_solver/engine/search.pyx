@@ -39,6 +39,7 @@ from fzn_solver.engine.domains cimport (
     Entry,
 )
 from fzn_solver.engine.fixpoint cimport CONFLICT, CREEPING, INTERRUPTED, Progress
+from fzn_solver.engine.store cimport COSTLY
 
 from fzn_solver.engine.outcome import Outcome
 
@@ -229,6 +230,8 @@ cdef int explore(Search self, Brancher brancher) noexcept nogil:
                 return CUTOFF
             continue
         if decision.var < 0:
+            if self.store.first_queued[<int>COSTLY] >= 0:  # the brancher has called a propagator
+                continue
             return GIVEN_UP
         if self.nodes >= self.node_cutoff or is_spent(self):
             return CUTOFF
