@@ -74,6 +74,7 @@ SWITCHES = {
     "vivify": True,
     "pool": True,
     "bandit": False,
+    "second_cores": False,
     "shuffled": False,
 }
 

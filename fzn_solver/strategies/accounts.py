@@ -27,16 +27,18 @@ class Accounts:
     def follow(self, name: str, work: Work) -> Generator[Run, Report, Yield]:
         """Pass a slice's runs on, and note what they did."""
         before, solutions, gain = self.search.work_units, 0, 0
+        spent, found = self.totals.get(name, (0.0, 0))
         self.search.spend(SLICE_OVERHEAD)
         try:
             run = next(work)
             while True:
                 report = yield run
                 solutions, gain = solutions + report.solutions, gain + report.gain
+                # The solve may end before the slice does.
+                self.totals[name] = spent + self.search.work_units - before, found + solutions
                 run = work.send(report)
         except StopIteration as end:
             outcome = Yield(self.search.work_units - before, solutions, gain, end.value or 0)
-        spent, found = self.totals.get(name, (0.0, 0))
         self.totals[name] = spent + outcome.work, found + solutions
         return outcome
 

@@ -173,6 +173,6 @@ def test_free_search_follows_conflicts_from_its_first_run():
     network.show([*idle, *pigeons])
     text = network.flatzinc()
     same = {"blame": "failure", "restart": "luby", "restart_scale": 100}
-    free = solve(text, free_without=",".join(defaults()))
-    vsids = solve(text, heuristic="vsids", **same)
+    free = solve(text, free_without=",".join(defaults()), presolve=False)
+    vsids = solve(text, heuristic="vsids", presolve=False, **same)
     assert free.statistics["failures"] == vsids.statistics["failures"] > 100

@@ -11,7 +11,7 @@ from tests.support.networks import Network, is_solution
 from tests.support.puzzles import golomb, queens, search
 from tests.support.random_networks import SmallNetwork
 from tests.support.seeds import seeds
-from tests.support.solving import solve, solve_debugged
+from tests.support.solving import only, solve, solve_debugged
 
 FREE = {"free_search": True, "restart_scale": 1, "limits": AT_ONCE}
 
@@ -39,7 +39,7 @@ def test_the_optimum_is_kept(monkeypatch, name):
     network.annotations = [search(network.variables[:6])]
     for seed in seeds(3):
         limits = tiny_limits(random.Random(seed))
-        result = solve(network.flatzinc(), **{**FREE, "limits": limits})
+        result = solve(network.flatzinc(), **{**FREE, "limits": limits}, free_without=only(name))
         assert (result.objectives[-1], result.is_exhausted) == (17, True)
         assert result.statistics[f"arm_{name}_work"] > 0
 
@@ -47,7 +47,7 @@ def test_the_optimum_is_kept(monkeypatch, name):
 @pytest.mark.parametrize("name", ["lrb", "pooled", "fds", "dfs"])
 def test_an_enumeration_is_whole(monkeypatch, name):
     favour(monkeypatch, name)
-    rows = solve(queens(7).flatzinc(), **FREE).rows
+    rows = solve(queens(7).flatzinc(), **FREE, free_without=only(name)).rows
     assert len(rows) == len(set(rows)) == 40
 
 
@@ -60,7 +60,7 @@ def test_depth_first_search_agrees_with_plain_search(monkeypatch):
             network.sense = "minimize" if seed % 3 == 1 else "maximize"
             network.objective = network.rng.choice([x for x in network.variables if not x.is_bool])
         text = network.flatzinc()
-        plain, free = solve(text, nogoods="none"), solve(text, **FREE, free_without="local")
+        plain, free = solve(text, nogoods="none"), solve(text, **FREE, free_without=only("dfs"))
         assert free.is_exhausted, seed
         assert free.objectives[-1:] == plain.objectives[-1:], seed
         assert network.sense != "satisfy" or set(free.rows) == set(plain.rows)
@@ -70,7 +70,7 @@ def test_depth_first_search_agrees_with_plain_search(monkeypatch):
 
 def test_a_tree_that_will_soon_be_finished_earns_the_work():
     network = market_split(4, 22, seed=1)
-    result = solve(network.flatzinc(), free_search=True, solution_limit=1)
+    result = solve(network.flatzinc(), free_without="lp", free_search=True, solution_limit=1)
     assert result.is_exhausted or is_solution(network, result.rows[0])
     assert result.statistics["arm_dfs_work"] > 0.3 * result.statistics["work"]
 
@@ -92,7 +92,7 @@ def test_values_are_chosen_by_the_bound(monkeypatch):
     network.post("int_lin_eq", [1] * 30 + [-1], [*costs, network.objective], 0)
     network.show(xs)
     network.annotations = [search(xs)]
-    result = solve(network.flatzinc(), **FREE, free_without="lns,cores,local,greedy,dfs")
+    result = solve(network.flatzinc(), **FREE, free_without=only("impact", "model"))
     assert result.objectives[-1] == sum(map(min, prices))
     assert (len(result.rows), result.statistics["arm_impact_solutions"]) == (2, 1)
 
@@ -100,6 +100,6 @@ def test_values_are_chosen_by_the_bound(monkeypatch):
 def test_vivified_clauses_keep_a_known_solution(tmp_path):
     text = golomb(7).flatzinc()
     best = solve(text, nogoods="none").rows[-1]
-    result = solve_debugged(text, best, tmp_path, **FREE, free_without="dfs")
+    result = solve_debugged(text, best, tmp_path, **FREE, free_without=only())
     assert (result.objectives[-1], result.is_exhausted) == (25, True)
     assert result.solver.worker.strategy.complete.vivifier.shortened > 20

@@ -67,7 +67,7 @@ SHORT_TURNS = {"free_search": True, "limits": AT_ONCE, "restart_scale": 1}
 @pytest.fixture
 def mostly_cores(monkeypatch):
     monkeypatch.setitem(ARMS, "cores", ARMS["cores"]._replace(weight=1e6))
-    for name in ("local", "lns", "greedy", "lp", "impact", "dfs"):
+    for name in ("local", "lns", "greedy", "lp", "impact", "dfs", "probing", "symmetry"):
         monkeypatch.setitem(ARMS, name, ARMS[name]._replace(is_default=False))
     monkeypatch.setattr(scheduler, "COMPLETE_FLOOR", 0)
 
@@ -91,7 +91,7 @@ def test_the_optimum_is_that_of_plain_search(seed, mostly_cores):
 def test_those_networks_do_go_through_cores(mostly_cores):
     texts = [soft_network(seed).flatzinc() for seed in range(20)]
     results = [solve(text, **SHORT_TURNS) for text in texts]
-    assert sum(result.statistics.get("arm_cores_runs", 0) >= 5 for result in results) >= 15
+    assert sum(result.statistics.get("arm_cores_runs", 0) >= 10 for result in results) >= 15
 
 
 def test_cores_of_the_second_engine_keep_the_optimum(mostly_cores, monkeypatch, tmp_path):
@@ -101,7 +101,8 @@ def test_cores_of_the_second_engine_keep_the_optimum(mostly_cores, monkeypatch, 
         text = soft_network(seed).flatzinc()
         plain = solve(text, nogoods="none", heuristic="dom")
         if plain.rows:
-            result = solve_debugged(text, plain.rows[-1], tmp_path, **SHORT_TURNS)
+            settings = {**SHORT_TURNS, "free_with": "second_cores"}
+            result = solve_debugged(text, plain.rows[-1], tmp_path, **settings)
             assert result.objectives[-1] == plain.objectives[-1]
     assert len(cores) >= 10
 

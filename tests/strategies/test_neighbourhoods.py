@@ -10,7 +10,7 @@ from fzn_solver.strategies.lns.moves import Moves
 from tests.support.limits import AT_ONCE
 from tests.support.networks import Network, is_solution, literal
 from tests.support.seeds import seeds
-from tests.support.solving import solve
+from tests.support.solving import only, solve
 
 
 def moves_of(network):
@@ -159,7 +159,7 @@ def test_the_optimum_is_that_of_plain_search(seed, make, arm, monkeypatch):
 
 
 def solutions_by(arm, network):
-    result = solve(network.flatzinc(), work_limit=0.15, limits=AT_ONCE, free_without="schedule")
+    result = solve(network.flatzinc(), work_limit=0.15, limits=AT_ONCE, free_without="schedule,lp")
     assert is_solution(network, result.rows[-1])
     return result.statistics[f"arm_{arm}_solutions"]
 
@@ -184,7 +184,7 @@ def test_a_stuck_walk_fills_its_pool_with_unlike_solutions(monkeypatch):
         tour(1, 25).flatzinc(),
         work_limit=0.4,
         limits=AT_ONCE,
-        free_without="local,probing,symmetry",
+        free_without=only("lns", "walk"),
     )
     arms = result.solver.worker.strategy.arms.values()
     members = next(arm for arm in arms if arm.plan.name == "walk").walker.pool.members

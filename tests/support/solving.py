@@ -9,6 +9,7 @@ from typing import get_args
 from fzn_solver.engine.stop import StopFlag
 from fzn_solver.flatzinc.output import SolutionFormat
 from fzn_solver.flatzinc.reader import read_model
+from fzn_solver.options.arms import ARMS, defaults
 from fzn_solver.options.settings import Nogoods, Settings
 from fzn_solver.posting.network import Network, presolved
 from fzn_solver.solving.portfolio import Portfolio
@@ -104,3 +105,8 @@ def solve_every_way(network, seed):
             raise
         assert result.is_exhausted, context
         yield result, context
+
+
+def only(*parts):
+    """For `free_without`: every other arm but activity. The switches stay."""
+    return ",".join(name for name in defaults() if name in ARMS and name not in parts)

@@ -15,7 +15,7 @@ from tests.trust.random_models import check_model, check_result
 @pytest.mark.skipif(not shutil.which("fzn-gecode"), reason="Gecode is not installed")
 def test_random_models_agree_with_brute_force_and_gecode():
     tally = Counter()
-    for seed in range(2, 42):
+    for seed in range(2, 50):
         check_model(seed, tally)
     assert tally["compared with Gecode"] >= 25
     assert tally["satisfiable"] >= 20

@@ -1,7 +1,5 @@
 """The model's sums and clauses, as tuples for plain Python."""
 
-from libcpp.unordered_set cimport unordered_set
-
 from fzn_solver.engine.base cimport Wide, Word
 from fzn_solver.model.domains cimport ModelDomains
 from fzn_solver.model.forms cimport DIFFERENT, EQUAL_TO, LESS_EQUAL
@@ -11,7 +9,7 @@ cdef dict RELATIONS = {LESS_EQUAL: "<=", EQUAL_TO: "==", DIFFERENT: "!="}
 
 
 def opposed_roots(Rows rows not None, ModelDomains domains not None):
-    cdef unordered_set[Word] seen
+    cdef set seen = set()
     cdef Row* row
     cdef int place, before, after
     cdef Word forth, back
@@ -26,12 +24,12 @@ def opposed_roots(Rows rows not None, ModelDomains domains not None):
         if before < 0 or after < 0:
             continue
         forth, back = <Word>before << 32 | after, <Word>after << 32 | before
-        if seen.count(back) or (row.is_equivalence and seen.count(forth)):
+        if back in seen or (row.is_equivalence and forth in seen):
             found.add(before)
             found.add(after)
-        seen.insert(forth)
+        seen.add(forth)
         if row.is_equivalence:
-            seen.insert(back)
+            seen.add(back)
     return found
 
 

@@ -1,4 +1,4 @@
-"""Looks for cores on the solve's engine, and then on one of its own too.
+"""Looks for cores on the solve's engine, and with `second_cores` on one of its own too.
 
 The first engine holds the best objective at its root. Near the optimum that bound is what makes
 assumptions fail, so a core holds most of them and says little. A second engine has no such bound.
@@ -38,7 +38,8 @@ class Cores(Arm):
         self.patience = max(PAYBACK * setup.posting_work, DROUGHT)
         self.patience *= setup.plan.engine.limits.payback
         self.idle_work = 0.0
-        self.fits = network.builder.handle_count() < MOST_HANDLES
+        is_wanted = "second_cores" in setup.plan.switches
+        self.may_split = is_wanted and network.builder.handle_count() < MOST_HANDLES
 
     def is_ready(self) -> bool:
         return self.costs is not None
@@ -47,7 +48,7 @@ class Cores(Arm):
         """Each engine gets work by the short cores that it finds."""
         search = self.setup.network.search
         before = search.work_units
-        wants_both = self.second is not None or (self.idle_work >= self.patience and self.fits)
+        wants_both = self.second is not None or (self.idle_work >= self.patience and self.may_split)
         # It takes a run of the first engine to end the solve.
         wants_both = wants_both and not self.setup.network.stop.requested
         chosen = self.learner.choose([0, 1] if wants_both else [0])
