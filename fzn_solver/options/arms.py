@@ -36,7 +36,7 @@ ARMS = {
     ACTIVITY_ARM: ArmKind("arms.activity:Activity", "conflict activity", (), 1, True),
     "lrb": ArmKind("arms.activity:Lrb", "learning rates", ("clauses",), 0.7, True),
     "pooled": ArmKind("arms.activity:Pooled", "activity by integer", ("clauses",), 0.5, True),
-    "fds": ArmKind("arms.activity:Fds", "failure-directed search", ("clauses",), 0.6, True),
+    "fds": ArmKind("arms.activity:Fds", "failure-directed search", ("clauses",), 0.4, True),
     "greedy": ArmKind("arms.greedy:Greedy", "cheap terms first", ("objective",), 0.2, True),
     "chs": ArmKind("arms.heuristic:Heuristic", "conflict history", (), 1, True, is_default=False),
     "random": ArmKind("arms.heuristic:Heuristic", "a random order", (), 1, True, is_default=False),

@@ -1,6 +1,7 @@
 """Shares out work by the reward that each arm has lately earned for each unit of it."""
 
 from collections.abc import Sequence
+from math import inf
 
 #: Rewards are forgotten by half over this much work, and this share of all the work so far.
 HALF_LIFE, MEMORY = 0.02, 0.2
@@ -9,6 +10,8 @@ DOUBT = 1.0
 GREED = 2
 #: No arm's record moves its weight by more than these factors.
 LEAST_FACTOR, MOST_FACTOR = 0.08, 20.0
+#: Until an arm has earned this much in all, its weight fades as it works, down to this factor.
+LEAST_EARNED, UNPROVEN_FACTOR = 0.5, 0.2
 
 
 class Learner:
@@ -23,12 +26,17 @@ class Learner:
         is_uniform: bool,
         floors: Sequence[float] = (),
         ceilings: Sequence[float] = (),
+        trials: Sequence[float] = (),
     ) -> None:
         """An arm has its floor, and at most its ceiling of the rest. Uniform is the control."""
         self.weights = [1.0] * len(weights) if is_uniform else list(weights)
         self.is_uniform = is_uniform
         self.floors = list(floors) or [0.0] * len(weights)
         self.ceilings = list(ceilings) or [1.0] * len(weights)
+        #: An arm that has never gained has half its weight once it has had this much work.
+        self.trials = list(trials) if trials and not is_uniform else [inf] * len(weights)
+        self.earned = [0.0] * len(weights)
+        self.spent = [0.0] * len(weights)
         self.rewards = [0.0] * len(weights)
         self.works = [0.0] * len(weights)
         self.credits = [0.0] * len(weights)
@@ -48,6 +56,8 @@ class Learner:
         self.works = [each * kept for each in self.works]
         self.rewards[arm] += reward
         self.works[arm] += work
+        self.earned[arm] += reward
+        self.spent[arm] += work
         self.credits[arm] -= work
         for each, share in zip(self.ready, self.shares(), strict=True):
             self.credits[each] += work * share
@@ -58,7 +68,10 @@ class Learner:
         weights = []
         for arm in self.ready:
             ratio = (self.rewards[arm] + DOUBT) / (rate * self.works[arm] + DOUBT) if rate else 1
-            weights.append(self.weights[arm] * min(max(ratio**GREED, LEAST_FACTOR), MOST_FACTOR))
+            factor = ratio**GREED
+            if self.earned[arm] < LEAST_EARNED:
+                factor *= max(1 / (1 + self.spent[arm] / self.trials[arm]), UNPROVEN_FACTOR)
+            weights.append(self.weights[arm] * min(max(factor, LEAST_FACTOR), MOST_FACTOR))
         for place, arm in enumerate(self.ready):
             if (ceiling := self.ceilings[arm]) < 1 and len(weights) > 1:
                 others = sum(weights) - weights[place]

@@ -1,6 +1,7 @@
 """One learner shares the work between the complete search and the arms beside it."""
 
 from collections.abc import Callable
+from math import inf
 
 from fzn_solver.options.plan import ArmPlan
 from fzn_solver.strategies.arms.arm import Arm, Setup, Slice
@@ -13,6 +14,8 @@ from fzn_solver.strategies.strategy import Report, Run, Runs, Statistics, Strate
 COMPLETE_FLOOR = 0.15
 #: The reward for closing all of the gap from the bound's side.
 BOUND_REWARD = 10
+#: The work units, for each unit of its weight, in which an arm should show that it is of use.
+TRIAL = 0.3
 
 
 class Scheduler(Strategy):
@@ -32,6 +35,7 @@ class Scheduler(Strategy):
             setup.plan.bandits.are_uniform,
             [*floors, min(COMPLETE_FLOOR, 1 - sum(floors))],
             [*(plan.ceiling for plan in self.plans), 1],
+            [*(TRIAL * plan.weight for plan in self.plans), inf],
         )
         self.scale = GainScale()
         self.runs = self.share_out()

@@ -41,6 +41,11 @@ def test_a_floor_is_kept():
     assert 0.3 <= shares_after(learner, [100, 0], [0.001] * 2)[1] < 0.4
 
 
+def test_an_arm_that_never_gains_fades_even_when_none_does():
+    learner = Learner([1, 1], is_uniform=False, trials=[0.01, 1e9])
+    assert shares_after(learner, [0, 0], [0.001] * 2)[0] == pytest.approx(1 / 6, abs=0.02)
+
+
 def test_a_ceiling_is_kept():
     learner = Learner([1, 1], is_uniform=False, ceilings=[0.6, 1])
     assert shares_after(learner, [100, 0], [0.001] * 2)[0] == pytest.approx(0.6, abs=0.01)
