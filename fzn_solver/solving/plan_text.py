@@ -22,6 +22,7 @@ _SWITCHES = {
     "guidance": "values follow the best solution",
     "steps": "easy gains are doubled",
     "glue": "poor clauses end a run early",
+    "vivify": "learnt clauses are shortened",
 }
 
 

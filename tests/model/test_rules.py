@@ -47,8 +47,8 @@ def test_boolean_pigeons_are_refuted_through_their_symmetries():
         for pair in combinations(column, 2):
             network.post("bool_clause", [], list(pair))
     settings = {"solution_limit": 1, "fail_limit": 10_000}
-    assert solve(network.flatzinc(), **settings).is_exhausted
-    assert not solve(network.flatzinc(), **settings, free_without="symmetry").is_exhausted
+    assert solve(network.flatzinc(), **settings, free_without="lp").is_exhausted
+    assert not solve(network.flatzinc(), **settings, free_without="lp,symmetry").is_exhausted
 
 
 def test_colours_under_a_maximum_are_interchangeable():

@@ -184,7 +184,8 @@ def test_tasks_keep_their_order():
     network.sense, network.objective = "minimize", end
     network.annotations = [search(starts, "input_order", "indomain_max")]
     settings = {"free_search": True, "restart_scale": 1, "limits": AT_ONCE, "check": True}
-    result = solve(network.flatzinc(), free_with="deep,shuffled", **settings)
+    arms = {"free_with": "deep,shuffled", "free_without": "lp,schedule"}
+    result = solve(network.flatzinc(), **arms, **settings)
     assert result.objectives[-1] == solve(network.flatzinc(), **settings).objectives[-1]
     assert result.is_exhausted
     assert result.statistics["arm_lns_order_forest_work"] > 0
