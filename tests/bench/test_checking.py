@@ -127,3 +127,10 @@ def test_a_solver_may_ignore_optional_constraints(tmp_path, kind):
             ("passed", True),
             ("wrong", False),
         ]
+
+
+def test_the_solution_does_not_narrow_the_bounds_that_a_constraint_reads(tmp_path, checkers):
+    text = "var 1..5: x; var 1..5: y; constraint y = ub(x); solve minimize x;"
+    model = write(tmp_path / "model.mzn", text)
+    assert check(model, "x = 1;\ny = 5;\n_objective = 1;\n", checkers).verdict == "passed"
+    assert check(model, "x = 2;\ny = 4;\n_objective = 2;\n", checkers).verdict == "wrong"

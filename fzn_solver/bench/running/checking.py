@@ -86,7 +86,8 @@ class CheckJob:
             fixed.write_text(checker.declarations + items, encoding="utf-8")
             call = Call(
                 checker.configuration,
-                [fixed, *self.problem.arguments],
+                # Last, as a constraint narrows what `lb` and `ub` return in those that follow it.
+                [*self.problem.arguments, fixed],
                 # A variable that is both defined and printed is then compared with its definition.
                 ["--allow-multiple-assignments"],
                 self.key.seed,
