@@ -53,7 +53,7 @@ ARMS = {
     ),
     "local": ArmKind("arms.local:Local", "local search", weight=0.2),
     "lp": ArmKind("relaxation.arm:Lp", "the linear relaxation", weight=3),
-    "impact": ArmKind("arms.impact:Impact", "values by bound", ("objective", "annotation"), 0.1),
+    "bivs": ArmKind("arms.bivs:Bivs", "values by bound", ("objective", "annotation"), 0.1),
     "dfs": ArmKind(
         "arms.depth_first:DepthFirst", "depth-first search", ("clauses",), 0.03, ceiling=0.7
     ),

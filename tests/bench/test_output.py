@@ -93,6 +93,15 @@ def test_a_report_on_one_solver_that_solved_nothing(tmp_path):
     assert "alone (0)" in (tmp_path / "cactus.svg").read_text()
 
 
+def test_what_a_forest_learnt_is_shown_as_text(tmp_path):
+    learnt = {"deepVariables": "<b>x[1]", "deepFeatures": "degree:0.50", "deepGain": 7}
+    grid = grid_of([replace(run("deep", "sat", 3), statistics=learnt), run("plain", "sat", 3)])
+    write_report(tmp_path, grid, standings(grid), duels(grid))
+    table = (tmp_path / "report.html").read_text().split('id="learnt"')[1].split("</table>")[0]
+    assert all(text in table for text in ("&lt;b&gt;x[1]", "degree:0.50", ">7<"))
+    assert "plain" not in table
+
+
 def test_names_stay_text_in_a_spreadsheet_and_numbers_stay_numbers(grid, tmp_path):
     competitors = {competitor.label: competitor for competitor in grid.competitors}
     write_csv(tmp_path / "results.csv", grid.rows.values(), competitors, grid.settings)

@@ -18,7 +18,7 @@ LP_FIRST = {"free_search": True, "limits": AT_ONCE, "restart_scale": 1}
 def only_lp(uses_highs=False):
     with pytest.MonkeyPatch.context() as patch:
         patch.setitem(ARMS, "lp", ARMS["lp"]._replace(weight=1e6))
-        for name in ("local", "lns", "greedy", "cores", "impact", "dfs"):
+        for name in ("local", "lns", "greedy", "cores", "bivs", "dfs"):
             patch.setitem(ARMS, name, ARMS[name]._replace(is_default=False))
         patch.setattr(scheduler, "COMPLETE_FLOOR", 0)
         patch.setattr(arm, "LEAST_SLICE", 0.01)

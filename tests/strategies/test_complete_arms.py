@@ -32,7 +32,7 @@ def market_split(rows, columns, seed):
     return network
 
 
-@pytest.mark.parametrize("name", ["lrb", "pooled", "fds", "dfs", "impact"])
+@pytest.mark.parametrize("name", ["lrb", "pooled", "fds", "dfs", "bivs"])
 def test_the_optimum_is_kept(monkeypatch, name):
     favour(monkeypatch, name)
     network = golomb(6)
@@ -81,7 +81,7 @@ def test_a_tree_that_will_not_gets_little():
 
 
 def test_values_are_chosen_by_the_bound(monkeypatch):
-    favour(monkeypatch, "impact")
+    favour(monkeypatch, "bivs")
     rng, network = random.Random(1), Network()
     xs = [network.integer(range(1, 9)) for _ in range(30)]
     prices = [rng.sample(range(50), 8) for _ in xs]
@@ -92,9 +92,9 @@ def test_values_are_chosen_by_the_bound(monkeypatch):
     network.post("int_lin_eq", [1] * 30 + [-1], [*costs, network.objective], 0)
     network.show(xs)
     network.annotations = [search(xs)]
-    result = solve(network.flatzinc(), **FREE, free_without=only("impact", "model"))
+    result = solve(network.flatzinc(), **FREE, free_without=only("bivs", "model"))
     assert result.objectives[-1] == sum(map(min, prices))
-    assert (len(result.rows), result.statistics["arm_impact_solutions"]) == (2, 1)
+    assert (len(result.rows), result.statistics["arm_bivs_solutions"]) == (2, 1)
 
 
 def test_vivified_clauses_keep_a_known_solution(tmp_path):

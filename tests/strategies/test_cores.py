@@ -67,7 +67,7 @@ SHORT_TURNS = {"free_search": True, "limits": AT_ONCE, "restart_scale": 1}
 @pytest.fixture
 def mostly_cores(monkeypatch):
     monkeypatch.setitem(ARMS, "cores", ARMS["cores"]._replace(weight=1e6))
-    for name in ("local", "lns", "greedy", "lp", "impact", "dfs", "probing", "symmetry"):
+    for name in ("local", "lns", "greedy", "lp", "bivs", "dfs", "probing", "symmetry"):
         monkeypatch.setitem(ARMS, name, ARMS[name]._replace(is_default=False))
     monkeypatch.setattr(scheduler, "COMPLETE_FLOOR", 0)
 

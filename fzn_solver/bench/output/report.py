@@ -79,6 +79,7 @@ def write_report(
         ],
         accounts=_accounts(grid),
         phases=_phases(grid),
+        findings=_findings(grid),
         runs=_runs(grid),
         solvers=_solvers(grid),
         setup=_setup(grid),
@@ -154,6 +155,18 @@ def _phases(grid: Grid) -> Table:
     ]
     header = ["Solver", "Runs", "Probing (s)", "Fitting (s)", "Search (s)", "Probing and fitting"]
     return Table(header, rows)
+
+
+def _findings(grid: Grid) -> Table:
+    names = ("deepVariables", "deepFeatures", "deepPairFeatures", "deepGain")
+    rows = [
+        [run.key.instance, label, str(run.key.seed), *(str(found.get(name, "")) for name in names)]
+        for label in grid.labels
+        for run in (row.run for row in grid.column(label))
+        if not (found := run.statistics).keys().isdisjoint(names[:3])
+    ]
+    header = ["Instance", "Solver", "Seed", "Likeliest to change", "Told by", "Pairs told by"]
+    return Table([*header, "Gain"], rows, text_columns=(0, 1, 3, 4, 5))
 
 
 def _runs(grid: Grid) -> Table:

@@ -11,7 +11,7 @@ CUTOFF = Cutoff(30, "failures")
 MOST_WORK = 300_000
 
 
-class Impact(Arm):
+class Bivs(Arm):
     def __init__(self, setup: Setup, plan: ArmPlan) -> None:
         super().__init__(setup, plan)
         search, objective = setup.network.search, setup.network.objective
