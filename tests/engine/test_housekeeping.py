@@ -34,7 +34,7 @@ def test_no_solution_is_lost_or_repeated():
 
 def test_the_optimum_is_kept():
     tally = Counter()
-    for seed in seeds(20):
+    for seed in seeds(60):
         result = solve(golomb(6).flatzinc(), limits=tiny_limits(random.Random(seed)), seed=seed)
         assert (result.objectives[-1], result.is_exhausted) == (17, True), seed
         count_housekeeping(result, tally)
