@@ -17,7 +17,8 @@ from fzn_solver.heuristics.completion import (
 )
 from fzn_solver.heuristics.glue import GlueRestart
 from fzn_solver.heuristics.vsids import Vsids
-from fzn_solver.options.plan import ArmPlan, Plan
+from fzn_solver.options.plan import ArmPlan, EngineOptions, Plan
+from fzn_solver.posting.network import Network
 from fzn_solver.strategies.accounts import Accounts
 from fzn_solver.strategies.strategy import Cutoff, Work
 
@@ -45,6 +46,12 @@ class Setup:
     @property
     def has_solution(self) -> bool:
         return self.annotated.incumbent is not None and self.annotated.incumbent.exists
+
+    def on_new_engine(self, options: EngineOptions) -> "Setup":
+        """Post the model again. The annotations' warnings have been given once already."""
+        network = Network(self.network.model, options, self.network.stop)
+        plan = self.plan
+        return Setup(AnnotatedSearch(network, plan.annotations, plan.seed, lambda _: None), plan)
 
     def candidates(self, seed: int) -> Candidates:
         """The variables of the search, with the best solution to take values from."""

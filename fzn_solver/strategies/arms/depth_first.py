@@ -4,7 +4,6 @@ from contextlib import suppress
 
 from fzn_solver.engine.outcome import Outcome
 from fzn_solver.errors import Stopped
-from fzn_solver.heuristics.annotations import AnnotatedSearch
 from fzn_solver.heuristics.combinators import FirstOf, WarmStart
 from fzn_solver.heuristics.tree_progress import TreeProgress
 from fzn_solver.options.plan import ArmPlan
@@ -79,10 +78,9 @@ class Tree:
 
     def __init__(self, setup: Setup) -> None:
         main, plan = setup.network, setup.plan
-        options = plan.engine._replace(nogoods="none", blames_analysis=False)
-        self.network = network = Network(main.model, options, main.stop)
-        annotated = AnnotatedSearch(network, plan.annotations, plan.seed, lambda _: None)
-        self.progress = TreeProgress(Annotated(annotated, plan).brancher)
+        own = setup.on_new_engine(plan.engine._replace(nogoods="none", blames_analysis=False))
+        self.network = network = own.network
+        self.progress = TreeProgress(Annotated(own.annotated, plan).brancher)
         variables = [
             variable
             for variable in main.model.source.variables

@@ -4,10 +4,8 @@ from collections.abc import Generator
 from contextlib import suppress
 
 from fzn_solver.engine.outcome import Outcome
-from fzn_solver.heuristics.annotations import AnnotatedSearch
 from fzn_solver.heuristics.by_domain import RandomOrder
 from fzn_solver.heuristics.combinators import FirstOf
-from fzn_solver.posting.network import Network
 from fzn_solver.strategies.arms.arm import Setup, Work
 from fzn_solver.strategies.lns.moves import Moves
 from fzn_solver.strategies.lns.pool import Member, Pool
@@ -31,16 +29,14 @@ class Walker:
 
     def __init__(self, main: Setup) -> None:
         plan, best = main.plan, main.annotated.incumbent
-        network = Network(main.network.model, plan.engine, main.network.stop)
-        annotated = AnnotatedSearch(network, plan.annotations, plan.seed, lambda _: None)
-        current = annotated.incumbent
+        setup = main.on_new_engine(plan.engine)
+        network, current = setup.network, setup.annotated.incumbent
         assert best is not None
         assert current is not None
         assert network.objective is not None
         self.best, self.current, self.objective = best, current, network.objective
         self.network, self.search = network, network.search
         self.shared_handles = network.builder.handle_count()
-        setup = Setup(annotated, plan)
         self.rest = FirstOf(setup.activity)
         self.adopt_best()
         self.moves = Moves(setup, plan.seed + 1)
