@@ -48,6 +48,7 @@ _SEARCH_OPTIONS = (
     _choice("--perturb", "Mix random runs in among the heuristic's", settings.Perturbation),
     _choice("--bandit", "Choose a heuristic from the pool for each run", settings.Bandit),
     _text("--pool", "The heuristics to choose from, parted by commas", "NAMES"),
+    Option(("--as-published",), "as_published", "Run bandits and --continuous as in their papers"),
     Option(("--decompose",), "decompose", "Let the heuristic search a tree decomposition"),
     _choice("--reward", "How a run is rated", settings.Reward),
     _number("--epsilon", "How often epsilon_greedy and static explore", (0, 1)),

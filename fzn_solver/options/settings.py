@@ -58,6 +58,8 @@ class Settings(NamedTuple):
     fail_limit: int | None = None
     work_limit: float | None = None
 
+    #: Whether the bandits and continuous search keep to their papers.
+    as_published: bool = False
     heuristic: Auto | Heuristic = "auto"
     perturb: Auto | Perturbation = "auto"
     bandit: Auto | Bandit = "auto"
