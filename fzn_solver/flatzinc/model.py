@@ -36,6 +36,8 @@ class Model:
         self.outputs: list[Output] = []
         self.sense: Sense = "satisfy"
         self.objective: Operand | None = None
+        #: If the user's objective is a float, `objective` is that times this.
+        self.objective_scale: int | None = None
         self.search: list[Annotation] = []
         self.solve_line = 0
         #: By the place of a constraint, the fields of `Origin` that its annotations give.
@@ -49,6 +51,10 @@ class Model:
     def origin(self, place: int) -> Origin:
         constraint = self.constraints[place]
         return Origin(constraint.name, constraint.line, **self.origins.get(place, {}))
+
+    def user_objective(self, value: int) -> int | float:
+        """A value or a bound of `objective`, as the user's model has it. The order is kept."""
+        return value if self.objective_scale is None else value / self.objective_scale
 
     def output_operands(self) -> list[Operand]:
         """Everything that a solution prints, in the order of a solution's values."""
