@@ -7,10 +7,8 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from fzn_solver.bench.analysis.duels import duels
 from fzn_solver.bench.analysis.grid import Grid
 from fzn_solver.bench.analysis.judging import judge
-from fzn_solver.bench.analysis.standings import standings
 from fzn_solver.bench.errors import BenchError, Interrupted
 from fzn_solver.bench.inputs.configurations import Configuration
 from fzn_solver.bench.inputs.problems import Problem, find_problems, select
@@ -24,8 +22,8 @@ from fzn_solver.bench.inputs.solvers import (
 )
 from fzn_solver.bench.inputs.toolchain import minizinc_version
 from fzn_solver.bench.journal import Journal, open_journal
-from fzn_solver.bench.output import terminal
 from fzn_solver.bench.output.progress import show_progress, warn
+from fzn_solver.bench.output.publishing import publish
 from fzn_solver.bench.output.results_csv import write_csv
 from fzn_solver.bench.records import Run, RunKey, Settings, Verdict
 from fzn_solver.bench.running.checkers import available_checkers, checkers_for
@@ -228,12 +226,7 @@ class _Experiment:
     def report(self) -> Grid:
         grid = self.write_rows()
         streaming = self.request.streaming
-        overall, pairs = standings(grid), duels(grid)
-        # matplotlib takes a second to import, which bad input should not have to wait for.
-        from fzn_solver.bench.output.report import write_report
-
-        write_report(self.request.out, grid, overall, pairs, streaming and streaming.mode)
-        terminal.print_summary(grid, overall, pairs)
+        publish(self.request.out, grid, streaming.mode if streaming else None)
         return grid
 
     def _planned(self) -> Iterator[RunJob]:

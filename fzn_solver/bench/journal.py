@@ -115,7 +115,8 @@ class Journal:
         intact = 0
         for number, line in enumerate(self._file, 1):
             if not line.endswith(b"\n"):  # A kill cut the last write short.
-                self._file.truncate(intact)
+                if self._file.writable():
+                    self._file.truncate(intact)
                 return
             try:
                 self._apply(json.loads(line))
@@ -179,6 +180,14 @@ def open_journal(folder: Path) -> Iterator[Journal]:
         except BlockingIOError:
             raise BenchError(f"another benchmark is writing to {folder}") from None
         yield Journal(file, folder)
+
+
+def read_journal(folder: Path) -> Journal:
+    """As it stands now. It takes no lock and changes nothing, so a benchmark may be running."""
+    if not (folder / FILE_NAME).is_file():
+        raise BenchError(f"{folder} is not a results folder: it has no {FILE_NAME}")
+    with (folder / FILE_NAME).open("rb") as file:
+        return Journal(file, folder)
 
 
 def _describe(settings: Settings) -> str:

@@ -110,6 +110,8 @@ class Run:
     work_progress: Points = ()
     #: Under a work limit, the clock ended it, so it may not repeat.
     hit_safety_net: bool = False
+    #: When its proof was printed. Older folders know only when the run ended.
+    proof_seconds: float | None = None
 
     @property
     def bound(self) -> float | None:

@@ -4,6 +4,7 @@ import argparse
 import json
 import os
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from fzn_solver.bench.errors import BenchError, Interrupted
 from fzn_solver.cli.arguments import count, duration, megabytes, work
@@ -16,21 +17,33 @@ from fzn_solver.cli.streams import (
     print_output,
 )
 
+if TYPE_CHECKING:
+    from fzn_solver.bench.analysis.grid import Grid
+    from fzn_solver.bench.inputs.solvers import Spec
+
 _EXAMPLES = """\
 examples:
   fzn-solver bench model.mzn a.dzn b.dzn --time-limit 10s --out results/
   fzn-solver bench benchmarks/rcpsp --solver gecode --solver "plain=fzn-solver --nogoods none"
   fzn-solver bench list.tsv --half develop --work-limit 3 --seeds 3 --solvers solvers.txt
+  fzn-solver bench --redraw results/ --time-limit 2s
 
 The same command resumes where it stopped. Exit status: 0 done, 1 a wrong answer or a solver that
 failed on every run, 2 bad input, 130 interrupted.
 """
+#: The options that mean something with --redraw.
+_FOR_REDRAWING = ("redraw", "out", "time_limit", "solver", "seeds", "half", "family", "stream")
 
 
 def main(argv: list[str]) -> int:
-    arguments = _parser().parse_intermixed_args(argv)
+    parser = _parser()
+    arguments = parser.parse_intermixed_args(argv)
+    if not (arguments.paths or arguments.redraw):
+        parser.error("name a model, a folder of benchmarks or a list, or give --redraw")
     try:
-        return _benchmark(arguments)
+        if os.name != "posix":
+            raise BenchError("this command needs Linux, macOS or WSL")
+        return _redraw(arguments) if arguments.redraw else _benchmark(arguments)
     except BenchError as error:
         print_error(f"fzn-solver bench: {error}")
     except OSError as error:
@@ -43,8 +56,6 @@ def main(argv: list[str]) -> int:
 
 
 def _benchmark(arguments: argparse.Namespace) -> int:
-    if os.name != "posix":
-        raise BenchError("this command needs Linux, macOS or WSL")
     if arguments.scheduler and arguments.jobs:
         raise BenchError("--jobs is for this machine; with --scheduler the workers' threads decide")
     if arguments.scheduler and arguments.stream:
@@ -60,14 +71,9 @@ def _benchmark(arguments: argparse.Namespace) -> int:
     # Imported here, so that --help and usage errors do not wait for the libraries.
     from fzn_solver.bench.experiment import Request, run_benchmark
     from fzn_solver.bench.inputs.configurations import from_fields
-    from fzn_solver.bench.inputs.solver_lists import read_solver_list
     from fzn_solver.bench.streaming import STREAM_SPECS, Streaming
 
-    specs = [
-        spec
-        for given in arguments.solver
-        for spec in (read_solver_list(given) if isinstance(given, Path) else [given])
-    ]
+    specs = _specs(arguments)
     units = arguments.work_limit
     time_limit_ms = arguments.time_limit or (60_000 + round(20_000 * units) if units else 10_000)
     check_limit_ms = arguments.check_time_limit or (10_000 if units else 60_000)
@@ -78,10 +84,10 @@ def _benchmark(arguments: argparse.Namespace) -> int:
     request = Request(
         paths=arguments.paths,
         solver_specs=specs or (STREAM_SPECS if streaming else ()),
-        out=arguments.out,
+        out=arguments.out or Path("results"),
         time_limit_ms=time_limit_ms,
         memory_limit_mb=arguments.memory_limit,
-        seeds=arguments.seeds,
+        seeds=arguments.seeds or 1,
         jobs=arguments.jobs or 1,
         scheduler=arguments.scheduler,
         check_limit_ms=None if arguments.no_check else check_limit_ms,
@@ -94,9 +100,43 @@ def _benchmark(arguments: argparse.Namespace) -> int:
         families=arguments.family,
     )
     own = from_fields(json.loads(solver_configuration()), data_directory("msc"))
-    grid = run_benchmark(request, own)
-    plots = ", cactus.svg and learning.svg" if streaming else " and cactus.svg"
-    print_output(f"Wrote results.csv, report.html{plots} in {request.out}\n")
+    return _conclude(run_benchmark(request, own), request.out, arguments)
+
+
+def _redraw(arguments: argparse.Namespace) -> int:
+    if arguments.paths:
+        raise BenchError("--redraw takes its instances from the folder; use --half or --family")
+    for name, value in vars(arguments).items():
+        if value and name not in _FOR_REDRAWING:
+            raise BenchError(f"--redraw makes no runs, so it cannot use --{name.replace('_', '-')}")
+    from fzn_solver.bench.redrawing import Redrawing, redraw
+
+    request = Redrawing(
+        folder=arguments.redraw,
+        out=arguments.out,
+        time_limit_ms=arguments.time_limit,
+        solver_specs=_specs(arguments),
+        seeds=arguments.seeds,
+        half=arguments.half,
+        families=arguments.family,
+        stream_mode=arguments.stream,
+    )
+    return _conclude(*redraw(request), arguments)
+
+
+def _specs(arguments: argparse.Namespace) -> "list[str | Spec]":
+    from fzn_solver.bench.inputs.solver_lists import read_solver_list
+
+    return [
+        spec
+        for given in arguments.solver
+        for spec in (read_solver_list(given) if isinstance(given, Path) else [given])
+    ]
+
+
+def _conclude(grid: "Grid", out: Path, arguments: argparse.Namespace) -> int:
+    plots = ", cactus.svg and learning.svg" if arguments.stream else " and cactus.svg"
+    print_output(f"Wrote results.csv, report.html{plots} in {out}\n")
     broken = grid.labels_that_never_ran()
     for label in broken:
         print_error(f"fzn-solver bench: every run of {label!r} ended in an error")
@@ -114,7 +154,7 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_argument
     add(
         "paths",
-        nargs="+",
+        nargs="*",
         type=Path,
         metavar="PATH",
         help="a model followed by its data files, a folder of benchmarks, or a list (.tsv, .csv)",
@@ -163,15 +203,20 @@ def _parser() -> argparse.ArgumentParser:
         metavar="SIZE",
         help="for each run: 500MB, 4GB; a bare number is MB (default: none)",
     )
-    add("--seeds", type=count, default=1, metavar="N", help="run with seeds 1 to N (default: 1)")
+    add("--seeds", type=count, metavar="N", help="run with seeds 1 to N (default: 1)")
     add("--jobs", "-j", type=count, metavar="N", help="runs at a time (default: 1)")
     add("--scheduler", metavar="ADDRESS", help="send the runs to this Dask scheduler")
     add(
         "--out",
         type=Path,
-        default="results",
         metavar="FOLDER",
         help="where results are kept (default: results)",
+    )
+    add(
+        "--redraw",
+        type=Path,
+        metavar="FOLDER",
+        help="report on these results with no new runs, or as of a shorter --time-limit",
     )
     add("--no-check", action="store_true", help="do not give solutions back to MiniZinc")
     add(

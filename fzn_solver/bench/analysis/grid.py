@@ -16,6 +16,8 @@ class Grid:
     seeds: range
     # May hold more than the grid: a results folder keeps the rows of earlier commands.
     rows: Mapping[RunKey, Row]
+    #: The limit that the runs had, if they are read as of a shorter one.
+    run_limit_ms: int | None = None
 
     @property
     def labels(self) -> list[str]:

@@ -33,6 +33,8 @@ class Row:
     #: The best objective in the list or the folder.
     reference: float | None = None
     by_work: bool = False
+    #: It is read as of a shorter time limit, when its bound and its work are not known.
+    is_shortened: bool = False
 
     @property
     def faulty(self) -> bool:

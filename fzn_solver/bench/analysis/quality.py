@@ -22,10 +22,11 @@ def quality(row: Row, limit: float) -> Quality:
     run = row.run
     by_time = _steps(row, run.progress, run.first_seconds or run.wall_seconds)
     by_work = _steps(row, run.work_progress, run.work)
+    has_work = (row.by_work or run.work is not None) and not row.is_shortened
     return Quality(
         gap=_gap(row, run.objective) if row.solved else 1.0,
         time_integral=_mean_gap(by_time, limit),
-        work_integral=_mean_gap(by_work, limit) if row.by_work or run.work is not None else None,
+        work_integral=_mean_gap(by_work, limit) if has_work else None,
         bound_gap=_bound_gap(row),
     )
 
@@ -84,7 +85,7 @@ def _mean_gap(steps: list[tuple[float, float]], limit: float) -> float:
 
 
 def _bound_gap(row: Row) -> float | None:
-    if row.goal not in (Goal.MINIMIZE, Goal.MAXIMIZE):
+    if row.goal not in (Goal.MINIMIZE, Goal.MAXIMIZE) or row.is_shortened:
         return None
     if row.closed:
         return 0.0

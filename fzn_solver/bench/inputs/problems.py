@@ -43,17 +43,24 @@ def find_problems(
 
 def select(problems: list[Problem], half: str | None, families: Sequence[str]) -> list[Problem]:
     """After naming them all, so that an instance has one name whatever is selected."""
+    kept = set(select_instances([problem.instance for problem in problems], half, families))
+    return [problem for problem in problems if problem.instance in kept]
+
+
+def select_instances(
+    instances: list[Instance], half: str | None, families: Sequence[str]
+) -> list[Instance]:
     if half is not None:
-        halves = sorted({problem.instance.half for problem in problems} - {""})
+        halves = sorted({instance.half for instance in instances} - {""})
         if not halves:
             raise BenchError("--half needs a list with a column named 'half'")
         if half.lower() not in halves:
             raise BenchError(f"--half: no row has {half!r}; the list has {', '.join(halves)}")
-        problems = [problem for problem in problems if problem.instance.half == half.lower()]
-    found = sorted({problem.instance.family for problem in problems})
+        instances = [instance for instance in instances if instance.half == half.lower()]
+    found = sorted({instance.family for instance in instances})
     if unknown := [family for family in families if family not in found]:
         raise BenchError(f"--family: there is no {unknown[0]!r} among {', '.join(found)}")
-    return [problem for problem in problems if problem.instance.family in (families or found)]
+    return [instance for instance in instances if instance.family in (families or found)]
 
 
 def _entries(paths: Sequence[Path], warn: Callable[[str], None]) -> Iterator[Entry]:

@@ -28,6 +28,11 @@ def write_csv(
     write_whole(path, text, "utf-8" if text.isascii() else "utf-8-sig")
 
 
+def is_ours(path: Path) -> bool:
+    with path.open(encoding="utf-8-sig", errors="replace") as file:
+        return file.readline().startswith("instance,family,solver,seed,goal,status,")
+
+
 def _record(row: Row, competitor: Competitor, settings: Settings) -> dict[str, object]:
     run, figures = row.run, quality(row, settings.limit)
     return {

@@ -33,6 +33,8 @@ def headline(grid: Grid) -> str:
     settings = grid.settings
     time = format_milliseconds(settings.time_limit_ms)
     limit = f"{time} for each run {'after' if settings.flatten_once else 'with'} flattening"
+    if grid.run_limit_ms:
+        limit += f", read from runs of {format_milliseconds(grid.run_limit_ms)}"
     if work := settings.work_limit:
         limit = f"{work:g} unit{'' if work == 1 else 's'} of work for each run"
     return (
@@ -133,6 +135,11 @@ def failed_runs(grid: Grid) -> list[str]:
 def caveats(grid: Grid) -> list[str]:
     rows = grid.compared_rows()
     notes = list(dict.fromkeys(note for each in grid.competitors for note in each.notes))
+    if grid.run_limit_ms:
+        notes.append(
+            "Runs that went on beyond this limit show what they had printed by then. Their bounds "
+            "and statistics are not known, and only their last solutions could be checked."
+        )
     if solutions := sum(row.solution_check is Verdict.UNCHECKED for row in rows):
         notes.append(f"Not checked: {counted(solutions, 'solution')}.")
     if proofs := sum(row.proof_check is Verdict.UNCHECKED for row in rows):

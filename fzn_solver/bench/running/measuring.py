@@ -112,6 +112,8 @@ def _to_run(key: RunKey, outcome: Outcome) -> Run:
         statistics=transcript.statistics,
         note=note,
     )
+    if run.has_proof:
+        run = replace(run, proof_seconds=transcript.status_seconds)
     if not run.has_solution:
         return run
     return replace(

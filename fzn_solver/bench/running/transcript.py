@@ -23,6 +23,7 @@ class Transcript:
     objective: float | None = None
     first_seconds: float | None = None
     best_seconds: float | None = None
+    status_seconds: float | None = None
     progress: list[tuple[float, float]] = field(default_factory=list)
     statistics: dict[str, Any] = field(default_factory=dict)
     answered_late: bool = False
@@ -42,7 +43,7 @@ class Transcript:
         elif now > self.time_limit:
             self.answered_late |= message.get("status") != "ERROR"
         elif kind == "status":
-            self.status = message["status"]
+            self.status, self.status_seconds = message["status"], round(now, 4)
         else:
             self._add_solution(message["output"].get("dzn", ""), round(now, 4))
 
