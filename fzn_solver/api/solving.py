@@ -16,6 +16,7 @@ from fzn_solver.engine.stop import StopFlag
 from fzn_solver.errors import Stopped
 from fzn_solver.flatzinc.loading import as_plain_bytes, load_text
 from fzn_solver.solving import session
+from fzn_solver.solving.progress import Progress, Table
 from fzn_solver.strategies.strategy import Context, Statistics
 
 Path = str | os.PathLike[str]
@@ -105,6 +106,10 @@ class Solve:
         context = Context(self._stop, warn, _log if request.verbose else None, deadline)
         model, context = session.read(self._contents(), settings, context)
         solver = session.make_solver(model, settings, context, trace)
+        if request.verbose:
+            progress = Progress(started, Table(_log))
+            progress.follow(solver)
+            stack.callback(lambda: progress.end(solver.is_exhausted))
         searching = time.monotonic()
         try:
             for found in solver.solutions():

@@ -4,7 +4,7 @@ import sys
 import time
 
 from fzn_solver import __version__
-from fzn_solver.cli.options import UsageError, help_text, parse_arguments
+from fzn_solver.cli.options import UsageError, parse_arguments
 from fzn_solver.cli.streams import EXIT_USAGE, print_error, print_output
 
 
@@ -36,6 +36,8 @@ def main(argv: list[str] | None = None) -> int:
         print_error(f"fzn-solver: {error}\nTry `fzn-solver --help`.")
         return EXIT_USAGE
     if request.wants_help:
+        from fzn_solver.cli.help import help_text
+
         print_output(help_text())
     elif request.wants_version:
         print_output(f"fzn-solver {__version__}\n")

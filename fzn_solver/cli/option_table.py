@@ -104,7 +104,7 @@ OPTIONS = (
     Option(
         ("-f", "--free-search"),
         "free_search",
-        "Let the solver depart from the model's search annotation",
+        "Let the solver choose how to search, which is often much faster",
         minizinc_list="stdFlags",
     ),
     Option(
@@ -125,13 +125,16 @@ OPTIONS = (
     ),
     Option(("-s", "--statistics"), "statistics", "Print statistics", minizinc_list="stdFlags"),
     Option(
-        ("-v", "--verbose"), "verbose", "Log progress on standard error", minizinc_list="stdFlags"
+        ("-v", "--verbose"),
+        "verbose",
+        "Show the plan, and the objective, bound and gap as they move",
+        minizinc_list="stdFlags",
     ),
     Option(
         ("-t", "--time-limit"),
         "time_limit_ms",
-        "Stop after MS milliseconds of wall time, start-up included",
-        placeholder="MS",
+        "Stop after this time, as in 10s or 2m. Give minizinc bare milliseconds, as in 10000",
+        placeholder="TIME",
         is_signed=True,
         minizinc_list="stdFlags",
     ),
@@ -144,6 +147,8 @@ OPTIONS = (
     Option(("--no-presolve",), "presolve", "Post the model as it is written", constant=False),
     Option(("--check",), "check", "Verify each solution against the plain definitions"),
     _text("--debug-solution", "Check that no step excludes the solution in this file", "FILE"),
+    _number("--relative-gap", "Stop within this share of the optimum, as in 0.05 or 5%", (0, 1)),
+    _number("--absolute-gap", "Stop within this much of the optimum", (0, 1e19)),
     Option(("--node-limit",), "node_limit", "Stop after N search nodes", placeholder="N"),
     Option(("--fail-limit",), "fail_limit", "Stop after N failures", placeholder="N"),
     Option(

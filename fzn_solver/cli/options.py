@@ -1,16 +1,17 @@
-"""Parses the command line of a solve, and words its help.
+"""Parses the command line of a solve.
 
 The parser is written out because argparse would be a noticeable part of the start-up time.
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from fzn_solver.cli.option_table import OPTIONS, Option
 from fzn_solver.errors import InputError
 from fzn_solver.options.arms import floors, free_parts
 from fzn_solver.options.budgets import budgets_of_settings
-from fzn_solver.options.methods import method_of_settings
+from fzn_solver.options.methods import method_of_settings, respelled
 from fzn_solver.options.settings import Settings
 
 LARGEST_COUNT = 2**63 - 1
@@ -77,25 +78,6 @@ def parse_arguments(arguments: list[str]) -> Request:
     return request
 
 
-def help_text() -> str:
-    lines = [
-        "usage: fzn-solver [OPTIONS] FILE.fzn     solve a FlatZinc file; - is standard input",
-        "       fzn-solver register [--help]      make this solver known to MiniZinc",
-        "       fzn-solver doctor                 check that MiniZinc finds it",
-        "       fzn-solver learn [--help]         learn from the instances of --continuous",
-        "       fzn-solver bench [--help]         compare solvers on a list of instances",
-        "",
-        "For a MiniZinc model: minizinc --solver fzn-solver [OPTIONS] MODEL.mzn [DATA.dzn]",
-        "",
-        "options:",
-    ]
-    for option in OPTIONS:
-        default = f" (default: {default_of(option)})" if option.choices or option.bounds else ""
-        lines.append(f"  {', '.join(option.flags)} {option.value_syntax}".rstrip())
-        lines.append(f"        {option.help}{default}")
-    return "\n".join(lines) + "\n"
-
-
 def default_of(option: Option) -> object:
     return (Settings._field_defaults | Request._field_defaults)[option.field]
 
@@ -112,10 +94,13 @@ def _parse_option(argument: str, remaining: Iterator[str]) -> tuple[Option, bool
     text = attached if equals else next(remaining, None)
     if text is None:
         raise UsageError(f"{flag} needs a value: {flag} {option.value_syntax}")
+    text = respelled(text, option.choices)
     if option.choices and text not in option.choices:
         raise UsageError(f"{flag} must be one of {', '.join(option.choices)}, not {text!r}")
     if option.choices or option.kind == "string":
         return option, text
+    if option.placeholder == "TIME":
+        return option, _parse_time(flag, text)
     is_integer = option.kind == "int"
     value = _parse_integer(flag, text, option.is_signed) if is_integer else _parse_float(flag, text)
     if option.bounds and not option.bounds[0] <= value <= option.bounds[1]:
@@ -123,9 +108,25 @@ def _parse_option(argument: str, remaining: Iterator[str]) -> tuple[Option, bool
     return option, value
 
 
+def _parse_time(flag: str, text: str) -> int:
+    """In milliseconds. MiniZinc gives them bare, and they may have run out already."""
+    if text.strip().lstrip("+-").isdecimal():
+        return _parse_integer(flag, text, is_signed=True)
+    from fzn_solver.bench.errors import BenchError
+    from fzn_solver.bench.units import parse_milliseconds
+
+    if text.strip()[-1:].isalpha():
+        with suppress(BenchError):
+            return parse_milliseconds(text)
+    raise UsageError(
+        f"{flag} needs whole milliseconds, or a duration of up to 24 days such as 500ms, 10s or 2m,"
+        f" not {text!r}"
+    )
+
+
 def _parse_float(flag: str, text: str) -> float:
     try:
-        return float(text)
+        return float(f"{text[:-1]}e-2" if flag == "--relative-gap" and text[-1:] == "%" else text)
     except ValueError:
         raise UsageError(f"{flag} needs a number, not {text!r}") from None
 

@@ -1,11 +1,12 @@
 """One solve, from the file to the end of the process."""
 
 import gc
+import os
 import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 from fzn_solver.cli.options import Request
 from fzn_solver.cli.original_input import original_input
@@ -18,6 +19,11 @@ from fzn_solver.errors import InputError, Stopped
 from fzn_solver.flatzinc.loading import STANDARD_INPUT, load_text
 from fzn_solver.flatzinc.output import SolutionFormat, Statistics
 
+if TYPE_CHECKING:
+    from fzn_solver.solving.progress import Progress
+
+#: On a terminal, a solve that takes longer than this shows its progress.
+_QUIET_SECONDS = 1.0
 #: Address space given back when memory runs out, to print the best solution with. Never touched.
 _RESERVE_BYTES = 16 << 20
 
@@ -86,6 +92,7 @@ class _Solve:
                 self._transcript.fail(f"fzn-solver: error: {error.message}")
         log = self._log if request.verbose else None
         context = Context(self._stop, self._warn, log, deadline)
+        progress = self._start_progress()
         model, context = session.read(load_text(self._path), request.settings, context)
         layout = SolutionFormat(model)
         solver = session.make_solver(model, request.settings, context, trace)
@@ -93,6 +100,8 @@ class _Solve:
         gc.enable()
 
         self._solver_statistics = solver.statistics
+        if progress is not None:
+            progress.follow(solver)
         self._search_started = time.monotonic()
         prints_each = model.sense == "satisfy" or request.all_solutions or request.intermediate
         report = self._transcript.print_solution if prints_each else self._transcript.hold_solution
@@ -100,6 +109,19 @@ class _Solve:
             report(layout, solution.values)
         # Ending here, while they are still referenced, keeps the model and solver from being freed.
         self._transcript.finish(solver.is_exhausted)
+
+    def _start_progress(self) -> "Progress | None":
+        request = self._request
+        has_table = request.verbose or os.isatty(2)
+        if not (has_table or request.statistics):
+            return None
+        from fzn_solver.solving.progress import Bounds, Progress, Table
+
+        table = Table(print_error, 0 if request.verbose else _QUIET_SECONDS) if has_table else None
+        bounds = Bounds(self._transcript.print_statistics) if request.statistics else None
+        progress = Progress(self._started, table, bounds)
+        self._transcript.before_ending = progress.end
+        return progress
 
     def _statistics(self) -> Statistics:
         now = time.monotonic()

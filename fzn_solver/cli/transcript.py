@@ -20,6 +20,8 @@ class Transcript:
         self._statistics = statistics
         # Re-entrant, so that an ending that runs out of memory can still be followed by `fail`.
         self._lock = threading.RLock()
+        #: Called as the solve ends in good order, with whether the search is exhausted.
+        self.before_ending: Callable[[bool], None] | None = None
         self._has_solution = False
         self._unprinted: tuple[SolutionFormat, Sequence[int]] | None = None
 
@@ -34,8 +36,14 @@ class Transcript:
             self._unprinted = layout, values
             self._has_solution = True
 
+    def print_statistics(self, statistics: Statistics) -> None:
+        with self._lock:
+            print_output(format_statistics(statistics))
+
     def finish(self, is_exhausted: bool = False) -> NoReturn:
         self._lock.acquire()
+        if self.before_ending is not None:
+            self.before_ending(is_exhausted)
         self._print_held_solution()
         print_output(format_outcome(has_solution=self._has_solution, is_exhausted=is_exhausted))
         if self._statistics:

@@ -113,9 +113,9 @@ def _bandit(policy: str, pool: str) -> Method:
 
 
 def _pool(pool: str) -> tuple[str, ...]:
-    names = names_in(pool)
+    valid = (*get_args(Heuristic), MODEL_ARM)
+    names = tuple(known_name("heuristic", name, valid) for name in names_in(pool))
     for name in names:
-        known_name("heuristic", name, (*get_args(Heuristic), MODEL_ARM))
         if names.count(name) > 1:
             raise InputError(f"the pool names {name} twice")
     return names
@@ -126,6 +126,13 @@ def names_in(text: str) -> tuple[str, ...]:
 
 
 def known_name(what: str, name: str, valid: Sequence[str]) -> str:
+    name = respelled(name, valid)
     if name not in valid:
         raise InputError(f"unknown {what} {name!r}: choose from {', '.join(valid)}")
     return name
+
+
+def respelled(name: str, valid: Sequence[str]) -> str:
+    """MiniZinc writes `dom_w_deg`, and the papers `dom_wdeg`. Either will do for the other."""
+    other = {"dom_w_deg": "dom_wdeg", "dom_wdeg": "dom_w_deg"}.get(name, name)
+    return other if other in valid and name not in valid else name

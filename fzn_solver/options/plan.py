@@ -28,6 +28,13 @@ class Stopping(NamedTuple):
     nodes: int | None = None
     failures: int | None = None
     work_units: float | None = None
+    relative_gap: float = 0
+    #: In the user's units.
+    absolute_gap: float = 0
+
+    @property
+    def has_gap(self) -> bool:
+        return bool(self.relative_gap or self.absolute_gap)
 
 
 class ArmPlan(NamedTuple):

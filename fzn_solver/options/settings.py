@@ -57,6 +57,9 @@ class Settings(NamedTuple):
     node_limit: int | None = None
     fail_limit: int | None = None
     work_limit: float | None = None
+    #: How near to the objective's bound is near enough.
+    relative_gap: float = 0
+    absolute_gap: float = 0
 
     #: Whether the bandits and continuous search keep to their papers.
     as_published: bool = False

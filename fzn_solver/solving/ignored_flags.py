@@ -53,6 +53,8 @@ def _reasons(
         yield ["free_share"], "because that arm is not in the plan"
     if "lns" not in arms:
         yield ["lns"], "with deep jobs" if is_optimising else "without an objective"
+    if not is_optimising:
+        yield ["relative_gap", "absolute_gap"], "without an objective"
     if is_optimising and settings.solution_limit:
         yield ["solution_limit"], "when optimising"
     if plan.kind != "adaptive":

@@ -131,7 +131,12 @@ def make_plan(settings: Settings, annotations: SearchAnnotations, is_optimising:
         deep=_deep(settings) if is_deep else None,
         engine=EngineOptions(settings.nogoods, blames_analysis, settings.check, settings.limits),
         stopping=Stopping(
-            settings.solution_limit, settings.node_limit, settings.fail_limit, settings.work_limit
+            settings.solution_limit,
+            settings.node_limit,
+            settings.fail_limit,
+            settings.work_limit,
+            settings.relative_gap,
+            settings.absolute_gap,
         ),
         seed=settings.seed,
         decomposes=settings.decompose,

@@ -11,6 +11,7 @@ from fzn_solver.errors import InputError, Stopped
 from fzn_solver.model.presolved import PresolvedModel
 from fzn_solver.options.plan import Plan
 from fzn_solver.solving.exchange import Exchange
+from fzn_solver.solving.gap import Standing
 from fzn_solver.solving.log import Trace
 from fzn_solver.solving.solutions import Solution, SolutionFilter
 from fzn_solver.solving.solver import Solver
@@ -28,6 +29,7 @@ class Portfolio:
         self, model: PresolvedModel, plans: list[Plan], context: Context, trace: Trace | None = None
     ) -> None:
         first, log = plans[0], context.log
+        self.model, self.plan = model, first
         self.stop = context.stop
         self.solution_filter = SolutionFilter(model.source.sense, first.stopping, True)
         self.is_exhausted = False
@@ -71,21 +73,25 @@ class Portfolio:
 
     def gather(self, working: int) -> Iterator[Solution]:
         """A proof can rest only on solutions that are ahead of it in the queue."""
+        stopping = self.plan.stopping
         while working and not (self.is_exhausted or self.solution_filter.is_full):
             message = self.next_message()
             if isinstance(message, Exception):
                 raise message
             if isinstance(message, bool):
                 working, self.is_exhausted = working - 1, message
-            elif self.solution_filter.admit(message):
+            elif message is not None and self.solution_filter.admit(message):
                 yield message
+            if stopping.has_gap and self.standing().is_within_gap(stopping, self.model.source):
+                return
 
-    def next_message(self) -> Solution | Exception | bool:
-        while True:
-            with suppress(Empty):
-                return self.messages.get(timeout=POLL_SECONDS)
-            if self.has_lost_message:
-                raise MemoryError
+    def next_message(self) -> Solution | Exception | bool | None:
+        """None if there is none for a while."""
+        with suppress(Empty):
+            return self.messages.get(timeout=POLL_SECONDS)
+        if self.has_lost_message:
+            raise MemoryError
+        return None
 
     def work(self, number: int, plan: Plan) -> None:
         try:
@@ -103,12 +109,19 @@ class Portfolio:
                 solver = self.new_solver(number, plan)
                 self.solvers.append(solver)
             for solution in solver.solutions():
-                self.messages.put(solution)
+                self.messages.put(solution._replace(finder=f"{solution.finder}, worker {number}"))
             return solver.is_exhausted
         except Stopped:
             return False
         except Exception as error:
             return error
+
+    def standing(self) -> Standing:
+        """Safe to call from another thread."""
+        solvers = list(self.solvers)
+        bounds = [solver.worker.objective_bound for solver in solvers]
+        failures = sum(int(solver.totals()["failures"]) for solver in solvers)
+        return self.solution_filter.standing(bounds, self.is_exhausted, failures)
 
     def statistics(self) -> Statistics:
         """Counts are totals; a strategy's own figures are those of the first worker."""

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from fzn_solver.flatzinc.model import Sense
 from fzn_solver.options.plan import Stopping
+from fzn_solver.solving.gap import Standing
 
 
 class Solution(NamedTuple):
@@ -13,6 +14,8 @@ class Solution(NamedTuple):
     objective: int | None
     #: The work units that its engine had used.
     work: float = 0
+    #: The arm of the run that found it.
+    finder: str = ""
 
 
 class SolutionFilter:
@@ -27,6 +30,7 @@ class SolutionFilter:
         if stopping.work_units is not None:
             self.progress = []
         self.objective: int | None = None
+        self.finder = ""
 
     @property
     def is_full(self) -> bool:
@@ -45,6 +49,7 @@ class SolutionFilter:
             self.seen.add(tuple(solution.values))
         if self.progress is not None and (solution.objective is not None or not self.count):
             self.progress.append((solution.work, solution.objective or 0))
+        self.finder = solution.finder
         self.count += 1
         return True
 
@@ -54,13 +59,18 @@ class SolutionFilter:
         points = (f"{work:.6f}:{objective}" for work, objective in self.progress.copy())
         return {"objectiveTrace": " ".join(points)}
 
-    def statistics(self, bounds: Iterable[int | None], is_exhausted: bool) -> dict[str, int]:
+    def standing(self, bounds: Iterable[int | None], is_exhausted: bool, failures: int) -> Standing:
         """Each of `bounds` limits the objective of the solutions that are still to be found."""
+        count, objective = self.count, self.objective
         tightest, best = (max, min) if self.sense == "minimize" else (min, max)
         bound = tightest((each for each in bounds if each is not None), default=None)
-        if self.objective is None:
-            return {} if bound is None or is_exhausted else {"objectiveBound": bound}
         if is_exhausted:
-            bound = self.objective
-        known = {} if bound is None else {"objectiveBound": best(bound, self.objective)}
-        return {"objective": self.objective, **known}
+            bound = objective
+        elif bound is not None and objective is not None:
+            bound = best(bound, objective)
+        return Standing(objective, bound, count, failures, self.finder)
+
+    def statistics(self, bounds: Iterable[int | None], is_exhausted: bool) -> dict[str, int]:
+        now = self.standing(bounds, is_exhausted, 0)
+        pairs = (("objective", now.objective), ("objectiveBound", now.bound))
+        return {name: value for name, value in pairs if value is not None}

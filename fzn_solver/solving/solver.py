@@ -9,6 +9,7 @@ from fzn_solver.model.presolved import PresolvedModel
 from fzn_solver.options.plan import Plan, Stopping
 from fzn_solver.posting.network import Network
 from fzn_solver.solving.assembly import assemble
+from fzn_solver.solving.gap import Standing
 from fzn_solver.solving.log import RunLog, Trace
 from fzn_solver.solving.solutions import Solution, SolutionFilter
 from fzn_solver.solving.worker import Worker
@@ -106,6 +107,11 @@ class Solver:
 
     def totals(self) -> dict[str, float]:
         return {name: self.past_totals[name] + own for name, own in self.worker.totals().items()}
+
+    def standing(self) -> Standing:
+        """Safe to call from another thread."""
+        bounds, failures = [self.worker.objective_bound], int(self.totals()["failures"])
+        return self.solution_filter.standing(bounds, self.is_exhausted, failures)
 
     def statistics(self) -> Statistics:
         """Safe to call from another thread."""

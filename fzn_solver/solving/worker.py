@@ -16,6 +16,9 @@ if TYPE_CHECKING:
     from fzn_solver.engine.debug_solution import DebugSolution
     from fzn_solver.solving.exchange import Link
 
+#: With a gap to stop at, a long run looks at the bound after each so many failures.
+GAP_FAILURES = 200
+
 
 class Worker:
     def __init__(
@@ -79,19 +82,23 @@ class Worker:
         cutoffs = self.cutoffs(run)
         seconds = None if run.seconds_left is None else run.seconds_left()
         while True:
-            outcome = search.run(run.brancher, *cutoffs, seconds)
+            pause = cutoffs[0]
+            if self.stopping.has_gap:
+                pause = _sooner(search.failures + GAP_FAILURES, pause)
+            outcome = search.run(run.brancher, pause, *cutoffs[1:], seconds)
             if search.debug_solution is not None:
                 self.report_fault(search.debug_solution)
             if outcome is Outcome.SOLUTION:
-                solution = self.read_solution()
+                solution = self.read_solution("+".join(run.arms))
                 if self.solution_filter.admit(solution):
-                    self.log_objective()
                     yield solution
                     if self.link is not None:
                         self.link.offer_solution()
                 if self.solution_filter.is_full or run.ends_at_solution:
                     break
             elif outcome is not Outcome.CUTOFF or self.has_reached(*cutoffs):
+                break
+            if self.is_within_gap():
                 break
             if run.seconds_left is not None and (seconds := run.seconds_left()) <= 0:
                 break
@@ -114,7 +121,13 @@ class Worker:
         has_ended = outcome in (Outcome.EXHAUSTED, Outcome.STOPPED) or self.solution_filter.is_full
         limit = self.stopping
         is_at_limit = self.has_reached(limit.failures, limit.nodes, None, limit.work_units)
-        return report, has_ended or is_at_limit
+        return report, has_ended or is_at_limit or self.is_within_gap()
+
+    def is_within_gap(self) -> bool:
+        if not self.stopping.has_gap:
+            return False
+        now = self.solution_filter.standing([self.objective_bound], False, self.search.failures)
+        return now.is_within_gap(self.stopping, self.network.model.source)
 
     def report_fault(self, solution: "DebugSolution") -> None:
         if solution.fault is None:
@@ -148,24 +161,17 @@ class Worker:
             or (units is not None and self.search.work_units >= units)
         )
 
-    def read_solution(self) -> Solution:
+    def read_solution(self, finder: str) -> Solution:
         network = self.network
         if network.verify is not None:
             network.verify()
         if network.unbounded is not None:
             network.unbounded.note_solution()
         if network.objective is None:
-            return Solution(network.outputs.values(), None, self.search.work_units)
+            return Solution(network.outputs.values(), None, self.search.work_units, finder)
         self.objective_value = network.builder.lb(network.objective)
         (objective,) = network.objective_readout.values()
-        return Solution(network.outputs.values(), objective, self.search.work_units)
-
-    def log_objective(self) -> None:
-        if self.context.log is not None and self.network.objective is not None:
-            failures = self.search.failures
-            self.context.log(
-                f"objective {self.solution_filter.objective} after {failures} failures"
-            )
+        return Solution(network.outputs.values(), objective, self.search.work_units, finder)
 
     @property
     def objective_bound(self) -> int | None:

@@ -10,6 +10,7 @@ from types import SimpleNamespace
 from fzn_solver.cli.main import main
 from fzn_solver.errors import InputError
 from fzn_solver.solving import solver
+from fzn_solver.solving.gap import Standing
 
 ERRORS = {
     "overflow": InputError("int_times overflows", 7),
@@ -23,6 +24,7 @@ class ScriptedSolver:
     is_exhausted = False
 
     def __init__(self, model, plan, context, trace):
+        self.model, self.plan = model, plan
         self.warn = context.warn
 
     def solutions(self):
@@ -32,6 +34,9 @@ class ScriptedSolver:
             raise ERRORS[sys.argv[1]]
         self.warn("hanging")
         time.sleep(60)
+
+    def standing(self):
+        return Standing(2, None, 2, 0, "script")
 
     def statistics(self):
         return {"nodes": 2}

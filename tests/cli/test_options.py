@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 from fzn_solver import __version__
+from fzn_solver.cli.help import grouped_options, help_text
 from fzn_solver.cli.main import main
 from fzn_solver.cli.option_table import OPTIONS
 from fzn_solver.cli.options import Request, UsageError, parse_arguments
@@ -28,6 +29,9 @@ MANUAL = Path(__file__).parents[2] / "docs" / "options.md"
         ("--heuristic chs --chs-delta 1e-3", Settings(heuristic="chs", chs_delta=0.001)),
         ("--chs-no-reset --chs-no-smoothing", Settings(chs_resets_step=False, chs_smooths=False)),
         ("--bandit ast --pool dom,model", Settings(bandit="ast", pool="dom,model")),
+        ("--relative-gap 5% --absolute-gap 1.5", Settings(relative_gap=0.05, absolute_gap=1.5)),
+        ("--heuristic dom_w_deg", Settings(heuristic="dom_wdeg")),
+        ("--deep dom_wdeg", Settings(deep="dom_w_deg")),
         ("--node-limit 5 --fail-limit=0", Settings(node_limit=5, fail_limit=0)),
     ],
 )
@@ -39,6 +43,22 @@ def test_flags_may_follow_the_file():
     assert parse_arguments(["m.fzn", "-s", "-v", "-t", "-5"]) == Request(
         ["m.fzn"], Settings(), statistics=True, verbose=True, time_limit_ms=-5
     )
+
+
+@pytest.mark.parametrize(
+    ("text", "milliseconds"),
+    [("250", 250), ("250ms", 250), ("10s", 10_000), ("1.5 S", 1500), ("2m", 120_000)],
+)
+def test_a_time_limit_may_be_a_duration(text, milliseconds):
+    assert parse_arguments(["-t", text, "m.fzn"]).time_limit_ms == milliseconds
+
+
+def test_help_leads_with_six_flags_and_fits_its_width():
+    first, *_, last = grouped_options().values()
+    assert [option.flags[0] for option in first] == ["-f", "-t", "-p", "-a", "-v", "-s"]
+    assert all(grouped_options().values())
+    assert "--version" in [option.flags[0] for option in last]
+    assert max(map(len, help_text().splitlines())) <= 100
 
 
 def test_a_file_may_look_like_a_flag():
@@ -78,7 +98,16 @@ def test_a_file_may_look_like_a_flag():
         ("--ast-m 0 m.fzn", "between 1 and"),
         ("--restart-base 0.5 m.fzn", "at least 1"),
         ("m.fzn -t", "-t needs a value"),
-        ("-t 1.5 m.fzn", "needs an integer"),
+        ("-t 1.5 m.fzn", "needs whole milliseconds, or a duration"),
+        ("-t 10x m.fzn", "such as 500ms, 10s or 2m"),
+        ("-t -1s m.fzn", "such as 500ms, 10s or 2m"),
+        ("-t= m.fzn", "such as 500ms, 10s or 2m"),
+        ("-n 1.5 m.fzn", "needs an integer"),
+        ("--relative-gap 5 m.fzn", "between 0 and 1"),
+        ("--relative-gap % m.fzn", "needs a number"),
+        ("--absolute-gap 5% m.fzn", "needs a number"),
+        ("--absolute-gap -1 m.fzn", "between 0 and"),
+        ("--pool dom_wdeg,dom_w_deg m.fzn", "names dom_wdeg twice"),
         ("-t 99999999999999999999 m.fzn", "64 bits"),
         ("-n -1 m.fzn", "between 0 and"),
         ("--statistics=yes m.fzn", "takes no value"),
