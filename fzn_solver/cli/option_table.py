@@ -52,7 +52,7 @@ _SEARCH_OPTIONS = (
     Option(("--decompose",), "decompose", "Let the heuristic search a tree decomposition"),
     _choice("--reward", "How a run is rated", settings.Reward),
     _number("--epsilon", "How often epsilon_greedy and static explore", (0, 1)),
-    _number("--ast-m", "How many runs ast makes at each place of its tournament", (1, 1e9), "int"),
+    _number("--ast-m", "Runs at each place of ast's tournament; 0 keeps its own", (0, 1e9), "int"),
     _number("--last-conflict", "Try up to N variables of failed decisions first", (0, 1e9), "int"),
     _choice("--blame", "Weight the failed constraint, or all in its analysis", settings.Blame),
     _choice("--restart", "The sequence of cutoffs", settings.Restart),

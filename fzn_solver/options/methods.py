@@ -10,6 +10,8 @@ from fzn_solver.options.settings import Bandit, DeepBase, Heuristic, Perturbatio
 #: The arm that follows the model's `int_search` and `bool_search` annotations.
 MODEL_ARM = "model"
 PAPER_POOL = ("lex", "dom", "dom_ddeg", "activity", "impact", "dom_wdeg", "chs", "cacd")
+#: The strongest first, as the tournament and the index policies try them in this order.
+STRONG_POOL = ("vsids", "chs", "frba", "activity", MODEL_ARM, "dom_wdeg")
 CONTINUOUS_DEFAULT = "dom_wdeg"
 CONTINUOUS_POOL = (CONTINUOUS_DEFAULT, "wdeg", "dom_ddeg", "dom", "impact")
 #: How many names follow the variables.
@@ -47,7 +49,7 @@ def leading(methods: Sequence[Method]) -> Method:
     return min(methods, key=lambda method: list(PAPER_RESTARTS).index(method.kind))
 
 
-def method_of_settings(settings: Settings) -> Method | None:
+def method_of_settings(settings: Settings, has_search: bool = True) -> Method | None:
     """None leaves the search to the model."""
     if settings.lns and settings.continuous:
         raise InputError("--lns cannot be combined with --continuous")
@@ -68,8 +70,9 @@ def method_of_settings(settings: Settings) -> Method | None:
     if settings.bandit != "auto" or settings.pool:
         if settings.heuristic != "auto" or settings.perturb != "auto":
             raise InputError("--bandit and --pool cannot be combined with --heuristic or --perturb")
-        return _bandit("ast" if settings.bandit == "auto" else settings.bandit, settings.pool)
-    heuristic = "chs" if settings.heuristic == "auto" else settings.heuristic
+        policy = "ast" if settings.bandit == "auto" else settings.bandit
+        return _bandit(policy, settings.pool, _default_pool(settings, has_search))
+    heuristic = _default_heuristic(settings) if settings.heuristic == "auto" else settings.heuristic
     if settings.perturb != "auto":
         return _perturbation(heuristic, settings.perturb)
     return _single(heuristic) if settings.heuristic != "auto" or settings.decompose else None
@@ -82,7 +85,10 @@ def method_of_annotation(name: str, arguments: Sequence[object]) -> Method:
         raise InputError(f"{name} takes its names as strings")
     if name == "adaptive_search":
         return _single(*names)
-    return _perturbation(*names) if name == "perturbed_search" else _bandit(*names)
+    if name == "perturbed_search":
+        return _perturbation(*names)
+    # Not the strong pool: vsids would not keep to the annotation's variables.
+    return _bandit(names[0], names[1], PAPER_POOL)
 
 
 def deep_of_annotation(arguments: Sequence[object]) -> tuple[str, int | None]:
@@ -107,8 +113,21 @@ def _perturbation(heuristic: str, policy: str) -> Method:
     return Method("perturbation", _single(heuristic).heuristics, policy)
 
 
-def _bandit(policy: str, pool: str) -> Method:
-    names = _pool(pool) or PAPER_POOL
+def _default_pool(settings: Settings, has_search: bool) -> tuple[str, ...]:
+    if settings.as_published:
+        return PAPER_POOL
+    return tuple(name for name in STRONG_POOL if has_search or name != MODEL_ARM)
+
+
+def _default_heuristic(settings: Settings) -> str:
+    defaults = Settings._field_defaults
+    tunes_chs = any(getattr(settings, f) != defaults[f] for f in defaults if f.startswith("chs_"))
+    needs_chs = tunes_chs or settings.decompose or settings.perturb in TOLERANCES
+    return "chs" if settings.as_published or needs_chs else "vsids"
+
+
+def _bandit(policy: str, pool: str, default: tuple[str, ...]) -> Method:
+    names = _pool(pool) or default
     return Method("bandit", names, known_name("bandit policy", policy, get_args(Bandit)))
 
 

@@ -127,6 +127,8 @@ class Plan(NamedTuple):
     #: Whether the method searches a tree decomposition.
     decomposes: bool = False
     forest: ForestPlan | None = None
+    #: That of the arm `adaptive`, within free search.
+    adaptive: "Plan | None" = None
 
     @property
     def restarts(self) -> Restarts:

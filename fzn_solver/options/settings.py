@@ -25,7 +25,7 @@ Heuristic = Literal[
 AdaptivePolicy = Literal["epsilon_greedy", "exp3", "ucb1", "moss", "thompson"]
 Perturbation = Literal[AdaptivePolicy, "static", "sampling", "equiv-0", "equiv-30"]
 Bandit = Literal["ast", "ash", "uniform", AdaptivePolicy]
-Reward = Literal["explored_subtree", "pruned_tree", "improvement"]
+Reward = Literal["explored_subtree", "pruned_tree", "improvement", "progress"]
 Restart = Literal["luby", "geometric", "linear", "constant", "none"]
 RestartUnit = Literal["failures", "nodes"]
 DeepBase = Literal[
@@ -66,11 +66,12 @@ class Settings(NamedTuple):
     heuristic: Auto | Heuristic = "auto"
     perturb: Auto | Perturbation = "auto"
     bandit: Auto | Bandit = "auto"
-    #: The arms of the bandit, parted by commas; empty for the paper's eight.
+    #: The arms of the bandit, parted by commas; empty for the default pool.
     pool: str = ""
     reward: Auto | Reward = "auto"
     epsilon: float = 0.1
-    ast_m: int = 8
+    #: 0 leaves the method's own.
+    ast_m: int = 0
     last_conflict: int = 0
     blame: Auto | Blame = "auto"
 

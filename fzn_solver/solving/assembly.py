@@ -5,6 +5,7 @@ from functools import partial
 from importlib import import_module
 
 from fzn_solver.heuristics.annotations import AnnotatedSearch
+from fzn_solver.options.adaptive import ADAPTIVE_ARM
 from fzn_solver.options.arms import ARMS
 from fzn_solver.options.plan import ArmPlan, Plan
 from fzn_solver.strategies.annotated import Annotated
@@ -81,6 +82,10 @@ def _strategy(setup: Setup, context: Context, make: Callable[[ArmPlan], Arm]) ->
 
 
 def _arm(setup: Setup, plan: ArmPlan) -> Arm:
+    if plan.name == ADAPTIVE_ARM:
+        from fzn_solver.strategies.arms.adaptive import AdaptiveArm
+
+        return AdaptiveArm(setup, plan)
     module, name = ARMS[plan.name].maker.split(":")
     arm: Arm = getattr(import_module(f"fzn_solver.strategies.{module}"), name)(setup, plan)
     return arm

@@ -44,7 +44,9 @@ def _reasons(
     settings: Settings, plan: Plan, is_optimising: bool
 ) -> Iterator[tuple[list[str], str]]:
     """Fields of the settings, and why the plan does not read them."""
-    arms, policies = {arm.name for arm in plan.arms}, {each.policy for each in plan.methods}
+    inner = plan.adaptive or plan
+    arms = {arm.name for arm in (*plan.arms, *inner.arms)}
+    policies = {each.policy for each in inner.methods}
     if plan.kind != "free":
         parts = ["free_with", "free_without", "free_share"]
         is_implied = settings.free_with or settings.free_without or settings.free_share
@@ -57,7 +59,7 @@ def _reasons(
         yield ["relative_gap", "absolute_gap"], "without an objective"
     if is_optimising and settings.solution_limit:
         yield ["solution_limit"], "when optimising"
-    if plan.kind != "adaptive":
+    if inner.kind != "adaptive":
         yield ["reward"], "without --heuristic, --perturb, --bandit or their annotations"
     if policies.isdisjoint(("epsilon_greedy", "static")):
         yield ["epsilon"], "without the policy epsilon_greedy or static"

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from fzn_solver.options.adaptive import ADAPTIVE_ARM
 from fzn_solver.options.arms import ARMS
 from fzn_solver.options.methods import FIXED_POLICIES, Method
 from fzn_solver.options.plan import ArmPlan, DeepPlan, Plan
@@ -18,6 +19,7 @@ _NOGOODS = {
     "restart": "nogoods are kept at each restart",
     "none": "no nogoods are kept",
 }
+_OTHER_ARMS = {ADAPTIVE_ARM: "adaptive search"}
 _SWITCHES = {
     "guidance": "values follow the best solution",
     "steps": "easy gains are doubled",
@@ -44,7 +46,8 @@ def describe(plan: Plan) -> Iterator[str]:
 
 
 def _arm(arm: ArmPlan) -> str:
-    parts = [ARMS[arm.name].description if arm.name in ARMS else "a variable order"]
+    other = _OTHER_ARMS.get(arm.name, "a variable order")
+    parts = [ARMS[arm.name].description if arm.name in ARMS else other]
     if arm.is_complete:
         parts.append(_restarts(arm.restarts))
     else:
@@ -69,12 +72,13 @@ def _learners(plan: Plan) -> Iterator[str]:
     def chooser(name: str) -> str:
         return "as a control, chance" if plan.bandits.are_uniform else name
 
-    for method in plan.methods:
+    inner = plan.adaptive or plan
+    for method in inner.methods:
         if method.kind == "continuous":
             yield f"{chooser('what was learnt from past instances')} chooses each run's arm"
         elif len(method.arms) > 1:
             name = method.policy if method.policy in FIXED_POLICIES else chooser(method.policy)
-            yield f"{name} chooses among {_listed(method)}, rewarded by {plan.bandits.reward}"
+            yield f"{name} chooses among {_listed(method)}, rewarded by {inner.bandits.reward}"
     if "bandit" in plan.switches:
         yield f"{chooser('epsilon_greedy')} chooses whose turn it is"
     if any(not arm.is_complete for arm in plan.arms) or (plan.kind == "free" and plan.arms[1:]):

@@ -2,6 +2,12 @@
 
 from typing import Any
 
+from fzn_solver.options.adaptive import (
+    bandits_of,
+    free_and_adaptive,
+    method_restarts,
+    with_adaptive_arm,
+)
 from fzn_solver.options.annotations import SearchAnnotations
 from fzn_solver.options.arms import ACTIVITY_ARM, ARMS, SWITCHES, Need, floors, free_parts
 from fzn_solver.options.budgets import budgets_of_settings
@@ -9,14 +15,12 @@ from fzn_solver.options.deep import DEEP_PARTS, deep_mode, forest_plan
 from fzn_solver.options.methods import (
     CLUSTER_RESTARTS,
     MODEL_ARM,
-    PAPER_RESTARTS,
     Method,
     leading,
     method_of_settings,
 )
 from fzn_solver.options.plan import (
     ArmPlan,
-    Bandits,
     Chs,
     DeepPlan,
     EngineOptions,
@@ -25,13 +29,15 @@ from fzn_solver.options.plan import (
     Stopping,
 )
 from fzn_solver.options.restarts import NO_RESTARTS, Restarts, adjusted, are_restarts_given
-from fzn_solver.options.settings import Reward, Settings
+from fzn_solver.options.settings import Settings
 
 MOST_THREADS = 64
-PAPER_REWARDS: dict[str, Reward] = {"bandit": "pruned_tree", "perturbation": "explored_subtree"}
 
 #: The second thread and those after it take these in turn.
-_PERTURBED = [{"heuristic": name, "perturb": "moss"} for name in ("activity", "chs", "frba")]
+_PERTURBED = [
+    {"heuristic": name, "perturb": "moss", "as_published": True}
+    for name in ("activity", "chs", "frba")
+]
 _ACTIVITY = {"free_search": True, "free_without": "model"}
 _LNS = {"free_search": True, "lns": True, "free_without": "cores"}
 OPTIMISING_ROLES: list[dict[str, Any]] = [
@@ -76,7 +82,11 @@ def plans_by_thread(
 
 
 def make_plan(settings: Settings, annotations: SearchAnnotations, is_optimising: bool) -> Plan:
-    method = method_of_settings(settings)
+    method = method_of_settings(settings, annotations.names_variables)
+    if (pair := free_and_adaptive(settings)) is not None:
+        free, adaptive = (make_plan(each, annotations, is_optimising) for each in pair)
+        if free.kind == "free" and free.deep is None:
+            return with_adaptive_arm(free, adaptive)
     mode = None if method else deep_mode(settings, annotations)
     is_deep = mode == "jobs"
     kind = "free" if mode == "alone" else _kind(settings, annotations, method, is_deep)
@@ -93,7 +103,7 @@ def make_plan(settings: Settings, annotations: SearchAnnotations, is_optimising:
     has_neighbourhoods = has_relaxation or (may_relax and settings.lns)
     ruled_by: Kind = "model" if mode == "alone" else kind
     needs_runs = has_neighbourhoods or "deep" in parts
-    restarts = _own_restarts(ruled_by, annotations, method, needs_runs)
+    restarts = _own_restarts(ruled_by, annotations, method, needs_runs, settings)
     if settings.decompose and method is not None and method.kind == "heuristic":
         restarts = CLUSTER_RESTARTS
     restarts = adjusted(restarts, settings)
@@ -126,7 +136,7 @@ def make_plan(settings: Settings, annotations: SearchAnnotations, is_optimising:
         switches=frozenset(parts & set(SWITCHES)),
         is_relaxed=is_relaxed,
         last_conflict=settings.last_conflict,
-        bandits=_bandits(settings, methods if kind == "adaptive" else []),
+        bandits=bandits_of(settings, methods if kind == "adaptive" else []),
         chs=_chs(settings),
         deep=_deep(settings) if is_deep else None,
         engine=EngineOptions(settings.nogoods, blames_analysis, settings.check, settings.limits),
@@ -158,16 +168,20 @@ def _kind(
 
 
 def _own_restarts(
-    kind: Kind, annotations: SearchAnnotations, method: Method | None, has_neighbourhoods: bool
+    kind: Kind,
+    annotations: SearchAnnotations,
+    method: Method | None,
+    has_neighbourhoods: bool,
+    settings: Settings,
 ) -> Restarts:
     if method is not None:
-        return PAPER_RESTARTS[method.kind]
+        return method_restarts(method, settings)
     annotated = annotations.restarts
     # Neighbourhoods come between runs, so there must be some.
     if kind == "free" or (has_neighbourhoods and (annotated is None or annotated.kind == "none")):
         return Restarts("luby")
     if kind == "adaptive":
-        return annotated or PAPER_RESTARTS[leading(annotations.methods).kind]
+        return annotated or method_restarts(leading(annotations.methods), settings)
     return annotated or NO_RESTARTS
 
 
@@ -184,15 +198,6 @@ def _arm_plan(name: str, restarts: Restarts, settings: Settings) -> ArmPlan:
     needs_solution = "objective" in kind.needs
     own = kind.restarts or restarts
     return ArmPlan(name, own, kind.is_complete, kind.weight, floor, needs_solution, kind.ceiling)
-
-
-def _bandits(settings: Settings, methods: list[Method]) -> Bandits:
-    reward = None
-    if methods:
-        reward = PAPER_REWARDS.get(leading(methods).kind)
-        reward = reward if settings.reward == "auto" else settings.reward
-    own_policy = None if settings.control else settings.plugins.policy
-    return Bandits(reward, settings.epsilon, settings.ast_m, own_policy, settings.control)
 
 
 def _chs(settings: Settings) -> Chs:

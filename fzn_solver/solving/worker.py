@@ -78,7 +78,7 @@ class Worker:
         """Returns what the run did, and whether the solve is over."""
         search = self.search
         nodes, failures, solutions = search.nodes, search.failures, search.solutions
-        objective_before = self.objective_value
+        objective_before, work_before = self.objective_value, search.work_units
         cutoffs = self.cutoffs(run)
         seconds = None if run.seconds_left is None else run.seconds_left()
         while True:
@@ -115,9 +115,8 @@ class Worker:
             if objective_before is None or self.objective_value is None
             else self.objective_value - objective_before
         )
-        report = Report(
-            search.nodes - nodes, search.failures - failures, search.solutions - solutions, gain
-        )
+        counts = search.nodes - nodes, search.failures - failures, search.solutions - solutions
+        report = Report(*counts, gain, work_units=search.work_units - work_before)
         has_ended = outcome in (Outcome.EXHAUSTED, Outcome.STOPPED) or self.solution_filter.is_full
         limit = self.stopping
         is_at_limit = self.has_reached(limit.failures, limit.nodes, None, limit.work_units)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import chain, repeat
 from random import Random
 
-from fzn_solver.engine.brancher import Brancher
+from fzn_solver.engine.brancher import Brancher, Observer
 from fzn_solver.engine.search import Search
 from fzn_solver.heuristics.annotations import AdaptivePhase, AnnotatedSearch
 from fzn_solver.heuristics.candidates import Candidates, distinct_candidates
@@ -43,18 +43,23 @@ class Chooser:
         if own_policy is not None and method.kind == "bandit":
             self.policy = own_policy(len(self.arms))
         self.played: int | None = None
+        self.listening: list[Observer] = []
 
     def next_arm(self, reward: float | None) -> Arm:
         if self.played is not None:
             self.policy.update(self.played, reward or 0.0)
-            for observer in self.arms[self.played].own_observers:
-                self.search.ignore(observer)
         self.played = self.policy.select()
         if self.played not in range(len(self.arms)):
             raise ValueError(f"the policy chose arm {self.played!r} of {len(self.arms)}")
-        for observer in self.arms[self.played].own_observers:
-            self.search.observe(observer)
+        self.listen(self.arms[self.played].own_observers)
         return self.arms[self.played]
+
+    def listen(self, observers: list[Observer]) -> None:
+        for observer in self.listening:
+            self.search.ignore(observer)
+        self.listening = observers
+        for observer in observers:
+            self.search.observe(observer)
 
 
 class Adaptive(Strategy):
@@ -67,7 +72,7 @@ class Adaptive(Strategy):
         is_value_chosen = any(choice for _, choice in annotated.choices) or annotated.hints
         self.guards = [] if is_value_chosen else wide_domain_guards(network)
 
-        choosers = [phase for phase in self.phases if isinstance(phase, Chooser)]
+        self.choosers = choosers = [phase for phase in self.phases if isinstance(phase, Chooser)]
         method = leading(plan.methods)
         leader = next(chooser for chooser in choosers if chooser.method == method)
         self.cutoffs = _paced(cutoffs(plan.restarts), leader, plan.bandits)
@@ -86,6 +91,11 @@ class Adaptive(Strategy):
                 branchers.append(phase)
         brancher = FirstOf([*branchers, self.rest])
         return Run(brancher, tuple(names), next(self.cutoffs), rate=self.rate)
+
+    def pause(self) -> None:
+        """Until the next run, other arms search, and need not pay for this one's scores."""
+        for chooser in self.choosers:
+            chooser.listen([])
 
 
 def _phases(

@@ -37,6 +37,7 @@ class Report(NamedTuple):
     #: By how much the objective's handle improved on an earlier solution.
     gain: int
     reward: float | None = None
+    work_units: float = 0
 
 
 class Run(NamedTuple):

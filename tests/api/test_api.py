@@ -137,7 +137,7 @@ def test_a_policy_of_ones_own_is_obeyed():
     assert result.statistics["arm_chs_runs"] == len(rewards) + 1 > 2
     assert "arm_dom_runs" not in result.statistics
     with pytest.raises(ValueError, match="chose arm 8 of 8"):
-        solve(text=TYPED, bandit=lambda arms: Last(arms + 1))
+        solve(text=TYPED, bandit=lambda arms: Last(arms + 1), as_published=True)
 
 
 def test_cutoffs_of_ones_own_are_obeyed():

@@ -95,7 +95,7 @@ def test_a_file_may_look_like_a_flag():
         ("--deep-probe 999999999999 m.fzn", "at most 100000000 nodes"),
         ("--epsilon nan m.fzn", "between 0 and 1"),
         ("--epsilon 0,1 m.fzn", "needs a number"),
-        ("--ast-m 0 m.fzn", "between 1 and"),
+        ("--ast-m 9999999999 m.fzn", "between 0 and"),
         ("--restart-base 0.5 m.fzn", "at least 1"),
         ("m.fzn -t", "-t needs a value"),
         ("-t 1.5 m.fzn", "needs whole milliseconds, or a duration"),

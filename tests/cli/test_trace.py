@@ -14,7 +14,7 @@ def test_a_line_for_each_run(run_fzn, tmp_path):
         run = run_fzn(TEXT, "-s", "--perturb", "moss", "--trace", path)
     lines = [json.loads(line) for line in path.read_text().splitlines()]
     assert [line["run"] for line in lines] == list(range(1, run.statistics["restarts"] + 2))
-    assert {line["arm"] for line in lines} == {"chs", "random"}
+    assert {line["arm"] for line in lines} == {"vsids", "random"}
     assert sum(line["failures"] for line in lines) == run.statistics["failures"]
     assert (lines[0]["cutoff"], lines[-1]["objective"]) == (100, 25)
     assert all(0 <= line["reward"] <= 1 for line in lines)

@@ -149,6 +149,7 @@ def permutation(annotation=""):
     return with_cost(network, xs).flatzinc()
 
 
+PAPER = {"as_published": True}
 DEEP = {"deep_probe": "200", "deep_job": "1000", "deep_random": True}
 #: By name: the annotations and the settings.
 STRATEGIES = {
@@ -172,11 +173,20 @@ STRATEGIES = {
         for name in ("dom_wdeg", "cacd", "chs", "chb", "activity", "impact", "frba", "vsids")
     },
     "heuristic, lns": ("", {"heuristic": "chs", "lns": True, "chs_step": 0.2}),
-    **{name: ("", {"perturb": name}) for name in ("moss", "static", "sampling", "equiv-30")},
-    **{name: ("", {"bandit": name, "restart_scale": 5}) for name in ("ast", "ash", "ucb1")},
-    "pool": ("SEARCH", {"pool": "model,vsids,dom", "ast_m": 1, "reward": "improvement"}),
+    **{
+        name: ("", {"perturb": name, **PAPER})
+        for name in ("moss", "static", "sampling", "equiv-30")
+    },
+    **{
+        name: ("", {"bandit": name, "restart_scale": 5, **PAPER}) for name in ("ast", "ash", "ucb1")
+    },
+    "pool": ("SEARCH", {"pool": "model,vsids,dom", "ast_m": 1, "reward": "improvement", **PAPER}),
     "adaptive annotation": ('adaptive_search(XS, "wdeg") :: restart_luby(30)', {}),
-    "bandit annotation": ('bandit_search(XS, "exp3", "chs,dom")', {"restart_scale": 5}),
+    "bandit annotation": ('bandit_search(XS, "exp3", "chs,dom")', {"restart_scale": 5, **PAPER}),
+    "ast, practical": ("SEARCH", {"bandit": "ast"}),
+    "ucb1, practical": ("", {"bandit": "ucb1", "restart_scale": 5, "nogoods": "restart"}),
+    "moss, practical": ("", {"perturb": "moss"}),
+    "ast, within free": ("SEARCH", {"bandit": "ast", "free_search": True}),
     "deep": ("SEARCH", {"deep": "first_fail", **DEEP}),
     "deep annotation": ("heuristic_search(XS)", {"free_search": True, **DEEP}),
     "deep, independent": ("", {"deep": "smallest", "deep_independent": True, **DEEP}),

@@ -23,7 +23,7 @@ def warnings_for(text, **settings):
 def test_a_plan_lists_its_arms_and_their_restarts():
     (arm,) = plan_of(ANNOTATED, restart_scale=7).arms
     assert (arm.name, arm.restarts) == ("model", Restarts("luby", 7))
-    perturbed = plan_of(ANNOTATED, perturb="moss")
+    perturbed = plan_of(ANNOTATED, perturb="moss", as_published=True)
     assert [arm.name for arm in perturbed.arms] == ["chs", "random"]
     assert perturbed.restarts == Restarts("luby", 100, "nodes")
 
@@ -50,7 +50,12 @@ def test_each_thread_has_a_plan():
     ("text", "settings", "warning"),
     [
         (DEEP, {"free_search": True, "deep_job": "9"}, "-f has no effect because the flags of"),
-        (ANNOTATED, {"free_search": True, "bandit": "ast"}, "-f has no effect because --bandit"),
+        (
+            ANNOTATED,
+            {"free_search": True, "bandit": "ast", "as_published": True},
+            "-f has no effect because --bandit",
+        ),
+        (ANNOTATED, {"free_search": True, "bandit": "ucb1", "ast_m": 2}, "--ast-m has no effect"),
         (SATISFY, {"lns": True}, "--lns has no effect without an objective"),
         (DEEP, {"lns": True, "deep_job": "9"}, "--lns has no effect with deep jobs"),
         (ANNOTATED, {"solution_limit": 3}, "-n has no effect when optimising"),
@@ -79,6 +84,7 @@ def test_an_ignored_flag_gets_a_warning(text, settings, warning):
         {"free_search": True, "free_with": "chs", "chs_step": 0.2, "blame": "failure"},
         {"bandit": "ast", "ast_m": 2, "reward": "improvement", "restart_base": 2},
         {"perturb": "static", "epsilon": 0.3},
+        {"free_search": True, "bandit": "ast", "ast_m": 8, "reward": "improvement", "chs_step": 1},
         {"deep": "smallest", "deep_trees": 3, "control": True},
     ],
 )
@@ -92,7 +98,7 @@ def test_a_plan_in_words():
         "plan: adaptive search; a clause is learnt at each conflict",
         "  arm dom: a variable order, luby restarts from 9 failures",
         "  arm chs: conflict history, luby restarts from 9 failures",
-        "  learner: ast chooses among dom, chs, rewarded by pruned_tree",
+        "  learner: ast chooses among dom, chs, rewarded by progress",
     ]
 
 

@@ -18,6 +18,8 @@ METHODS = [
     {"bandit": "ast", "pool": "model,vsids,chb,frba,random", "ast_m": 1, "last_conflict": 2},
     {"heuristic": "cacd", "blame": "failure", "last_conflict": 1},
     {"last_conflict": 3},
+    {"bandit": "ast", "as_published": True},
+    {"bandit": "ucb1", "free_search": True},
 ]
 
 
@@ -74,7 +76,8 @@ def test_any_mixture_of_options_keeps_every_solution(seed):
     ],
 )
 def test_each_method_restarts_as_its_paper_does(method, cutoffs, unit):
-    runs = solve(queens(10).flatzinc(), nogoods="restart", **method).trace[: len(cutoffs)]
+    result = solve(queens(10).flatzinc(), nogoods="restart", as_published=True, **method)
+    runs = result.trace[: len(cutoffs)]
     assert [run["cutoff"] for run in runs] == cutoffs
     # Stepping off a failure or a solution opens a node after the cutoff.
     slack = 2 if unit == "nodes" else 0

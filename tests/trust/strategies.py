@@ -25,10 +25,15 @@ def free(rng):
     return {"free_search": True, "free_with": added, "free_without": taken}
 
 
+def placing(rng):
+    """As in its paper, in its practical form, or as an arm of free search."""
+    return rng.choice([{"as_published": True}, {}, {"free_search": True}])
+
+
 def perturbation(rng):
     heuristic, policy = one_of(rng, settings.Heuristic), one_of(rng, settings.Perturbation)
     is_refused = heuristic == "vsids" and policy in TOLERANCES
-    return {"heuristic": "chs" if is_refused else heuristic, "perturb": policy}
+    return {"heuristic": "chs" if is_refused else heuristic, "perturb": policy, **placing(rng)}
 
 
 def bandit(rng):
@@ -37,6 +42,7 @@ def bandit(rng):
         "pool": some_of(rng, (*get_args(settings.Heuristic), "model")),
         "reward": one_of(rng, settings.Reward),
         "ast_m": 1,
+        **placing(rng),
     }
 
 
