@@ -7,17 +7,31 @@ starts here too.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_solver.api import (
+        Explanation,
         InputError,
         Result,
         Solution,
         Solve,
+        SourceConstraint,
         Status,
+        explain,
         minizinc_solver,
         solve,
     )
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Result", "Solution", "Solve", "Status", "minizinc_solver", "solve"]
+__all__ = [
+    "Explanation",
+    "InputError",
+    "Result",
+    "Solution",
+    "Solve",
+    "SourceConstraint",
+    "Status",
+    "explain",
+    "minizinc_solver",
+    "solve",
+]
 
 
 def __getattr__(name: str) -> object:

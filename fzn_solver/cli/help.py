@@ -12,6 +12,7 @@ USAGE = """\
 usage: minizinc --solver fzn-solver [OPTIONS] MODEL.mzn [DATA.dzn]
        fzn-solver [OPTIONS] FILE.fzn     solve a FlatZinc file; - is standard input
        fzn-solver register [--help]      make this solver known to MiniZinc
+       fzn-solver explain MODEL.mzn ...  say why a model has no solution
        fzn-solver doctor                 check that MiniZinc finds it
        fzn-solver learn [--help]         learn from the instances of --continuous
        fzn-solver bench [--help]         compare solvers on a list of instances

@@ -21,6 +21,10 @@ def main(argv: list[str] | None = None) -> int:
         from fzn_solver.cli import doctor
 
         return doctor.main(arguments[1:])
+    if arguments[:1] == ["explain"]:
+        from fzn_solver.cli import explain
+
+        return explain.main(arguments[1:])
     if arguments[:1] == ["learn"]:
         from fzn_solver.cli import learn
 

@@ -1,0 +1,1 @@
+"""Why a MiniZinc model has no solution: `fzn-solver explain`."""

@@ -1,0 +1,117 @@
+"""Makes a flat model with a switch for each of the user's constraints."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from fzn_solver.errors import InputError
+from fzn_solver.explaining.compiler import Compiler, CompilerError
+from fzn_solver.explaining.flat_models import varied
+from fzn_solver.explaining.guarded_globals import needing_negation, post_on_copies
+from fzn_solver.explaining.library import Library
+from fzn_solver.explaining.markers import Mark, take_marks
+from fzn_solver.explaining.rewriting import Concessions, Grain, Rewriting, restricts_definition
+from fzn_solver.explaining.sources import File, Source
+from fzn_solver.flatzinc.loading import parse
+from fzn_solver.flatzinc.model import Model, Operand
+from fzn_solver.strategies.strategy import Context
+
+_FILE_NAME = "with_switches.mzn"
+_PLACE = re.compile(rf"{re.escape(_FILE_NAME)}:(\d+)[-.\d]*")
+
+
+class Switched(NamedTuple):
+    #: Its outputs are the switches. A constraint is known by its place among them.
+    model: Model
+    marks: list[Mark]
+    rewriting: Rewriting
+
+
+class Switching:
+    """Gives up detail, a step at a time, until MiniZinc takes the rewritten model."""
+
+    def __init__(self, files: Sequence[File], folders: Sequence[Path], compiler: Compiler) -> None:
+        self.compiler, standard = compiler, compiler.standard_library()
+        self.source = source = Source(files, compiler.library, folders, standard)
+        self.library = Library(compiler.library, standard)
+        needs_types = any(restricts_definition(item, source) for item in source.items)
+        self.types = compiler.types([file.path for file in files]) if needs_types else {}
+        self.concessions = Concessions()
+        #: Those that keep their propagator behind a switch.
+        self.natives = self.library.native_names
+
+    def model(self, context: Context) -> Switched:
+        while True:
+            rewriting = Rewriting(self.source, self.types, self.concessions)
+            try:
+                flat, marks = take_marks(self.flatten(rewriting), rewriting.parts)
+            except CompilerError as error:
+                self.concede(rewriting, error.message)
+                continue
+            model = parse(flat, context.stop.check)
+            if not (negated := needing_negation(model, self.natives, context)):
+                break
+            self.natives -= negated
+        post_on_copies(model, self.natives, context)
+        by_name: dict[str, Operand] = {x.name: x for x in model.variables}
+        by_name |= {"false": False, "true": True}
+        return Switched(varied(model, [by_name[mark.switch] for mark in marks]), marks, rewriting)
+
+    def flatten(self, rewriting: Rewriting) -> bytes:
+        path, folder = self.compiler.folder / _FILE_NAME, self.compiler.folder / "library"
+        path.write_bytes(rewriting.text.encode(errors="surrogateescape"))
+        self.library.write(folder, self.library.native_names - self.natives)
+        return self.compiler.flatten_to_text(path, folder)
+
+    def concede(self, rewriting: Rewriting, message: str) -> None:
+        concessions = self.concessions
+        lacks_bounds = re.search(r"\b(un)?bound(s|ed)?\b|finit", message, re.IGNORECASE)
+        if suspects := self.library.natives_behind(message) & self.natives:
+            self.natives -= suspects
+        elif lacks_bounds and rewriting.freed:
+            concessions.frees_domains = False
+        elif lacks_bounds and not concessions.holds_bounds:
+            concessions.holds_bounds = True
+        elif (place := self.culprit(rewriting, message)) is not None:
+            concessions.grains[place] = Grain(concessions.grains.get(place, Grain.FINE) + 1)
+        elif self.natives:
+            self.natives = set()
+        else:
+            # The first flattening ends at an inconsistency, and may not have reached this error.
+            raise InputError(_PLACE.sub(lambda found: _place(rewriting, int(found[1])), message))
+
+    def culprit(self, rewriting: Rewriting, message: str) -> int | None:
+        """The item whose switches MiniZinc cannot take. Its message does not always say."""
+        grains, owners = self.concessions.grains, rewriting.owners
+        candidates = [
+            place
+            for place, item in enumerate(self.source.items)
+            if item.kind == "constraint" or (item.is_variable and item.name in rewriting.freed)
+            if grains.get(place) is not Grain.HELD
+        ]
+        for line in map(int, _PLACE.findall(message)):
+            if 0 < line <= len(owners) and owners[line - 1] in candidates:
+                return owners[line - 1]
+
+        def fails_with_first(count: int) -> bool:
+            held = dict.fromkeys(candidates[count:], Grain.HELD)
+            trial = replace(self.concessions, grains=grains | held)
+            try:
+                self.flatten(Rewriting(self.source, self.types, trial))
+            except CompilerError:
+                return True
+            return False
+
+        count = bisect_left(range(len(candidates)), True, key=fails_with_first)
+        return candidates[count - 1] if count else None
+
+
+def _place(rewriting: Rewriting, line: int) -> str:
+    """Of the user's item that stands on a line of the rewritten model."""
+    if not 0 < line <= len(rewriting.owners):
+        return "a predicate of the model"
+    item = rewriting.source.items[rewriting.owners[line - 1]]
+    return f"{item.file.name}:{item.line}"
