@@ -84,8 +84,9 @@ class Rewriting:
         self._copies: dict[str, str] = {}
         self._compound: dict[str, bool] = {}
         pieces = [self._item(place, item) + ";" for place, item in enumerate(source.items)]
-        #: For each line of the text from the first, the place of its item.
-        self.owners = [k for k, piece in enumerate(pieces) for _ in range(piece.count("\n") + 1)]
+        owners = (place for place, piece in enumerate(pieces) for _ in piece.split("\n"))
+        #: By line of the text, the place of its item.
+        self.owners = dict(enumerate(owners, 1))
         self.text = "\n".join([*pieces, *self._copies.values(), _PRELUDE, ""])
 
     def as_given(self, variable: Item) -> str:

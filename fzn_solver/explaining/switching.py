@@ -68,6 +68,8 @@ class Switching:
 
     def concede(self, rewriting: Rewriting, message: str) -> None:
         concessions = self.concessions
+        owners = (rewriting.owners.get(int(line)) for line in _PLACE.findall(message))
+        mentioned = [place for place in owners if place is not None]
         lacks_bounds = re.search(r"\b(un)?bound(s|ed)?\b|finit", message, re.IGNORECASE)
         if suspects := self.library.natives_behind(message) & self.natives:
             self.natives -= suspects
@@ -75,26 +77,28 @@ class Switching:
             concessions.frees_domains = False
         elif lacks_bounds and not concessions.holds_bounds:
             concessions.holds_bounds = True
-        elif (place := self.culprit(rewriting, message)) is not None:
+        elif not lacks_bounds and Grain.HELD in map(concessions.grains.get, mentioned):
+            # The first flattening ends at an inconsistency, and may not have reached this error.
+            raise _in_users_terms(rewriting, message)
+        elif (place := self.culprit(rewriting, mentioned)) is not None:
             concessions.grains[place] = Grain(concessions.grains.get(place, Grain.FINE) + 1)
         elif self.natives:
             self.natives = set()
         else:
-            # The first flattening ends at an inconsistency, and may not have reached this error.
-            raise InputError(_PLACE.sub(lambda found: _place(rewriting, int(found[1])), message))
+            raise _in_users_terms(rewriting, message)
 
-    def culprit(self, rewriting: Rewriting, message: str) -> int | None:
+    def culprit(self, rewriting: Rewriting, mentioned: list[int]) -> int | None:
         """The item whose switches MiniZinc cannot take. Its message does not always say."""
-        grains, owners = self.concessions.grains, rewriting.owners
+        grains = self.concessions.grains
         candidates = [
             place
             for place, item in enumerate(self.source.items)
             if item.kind == "constraint" or (item.is_variable and item.name in rewriting.freed)
             if grains.get(place) is not Grain.HELD
         ]
-        for line in map(int, _PLACE.findall(message)):
-            if 0 < line <= len(owners) and owners[line - 1] in candidates:
-                return owners[line - 1]
+        for place in mentioned:
+            if place in candidates:
+                return place
 
         def fails_with_first(count: int) -> bool:
             held = dict.fromkeys(candidates[count:], Grain.HELD)
@@ -109,9 +113,11 @@ class Switching:
         return candidates[count - 1] if count else None
 
 
-def _place(rewriting: Rewriting, line: int) -> str:
-    """Of the user's item that stands on a line of the rewritten model."""
-    if not 0 < line <= len(rewriting.owners):
-        return "a predicate of the model"
-    item = rewriting.source.items[rewriting.owners[line - 1]]
-    return f"{item.file.name}:{item.line}"
+def _in_users_terms(rewriting: Rewriting, message: str) -> InputError:
+    def place(found: re.Match[str]) -> str:
+        if (owner := rewriting.owners.get(int(found[1]))) is None:
+            return "a predicate of the model"
+        item = rewriting.source.items[owner]
+        return f"{item.file.name}:{item.line}"
+
+    return InputError(_PLACE.sub(place, message))
