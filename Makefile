@@ -12,8 +12,9 @@ QUICK_TESTS := tests/pinned tests/propagators tests/engine tests/trust/test_rand
 demo: register
 	minizinc --solver fzn-solver --free-search --statistics $(DEMO)
 
-test: $(VENV)/.dev-installed build
-	$(BIN)/python -m pytest --numprocesses auto $(PYTEST_ARGS)
+test: $(VENV)/.dev-installed $(VENV)/.ortools-installed build
+	FZN_SOLVER_ORTOOLS_PYTHON=$(abspath $(VENV))/ortools/bin/python \
+	    $(BIN)/python -m pytest --numprocesses auto $(PYTEST_ARGS)
 
 # For use between edits: a few random cases of every propagator and strategy, and the pinned runs.
 quick: $(VENV)/.dev-installed build
@@ -59,6 +60,13 @@ $(VENV)/.installed: pyproject.toml | system-packages
 
 $(VENV)/.dev-installed: $(VENV)/.installed
 	scripts/install-checkout.sh $(VENV) dev
+	touch $@
+
+# Apart from the rest: it brings pandas, which scikit-learn would then import at every start.
+$(VENV)/.ortools-installed: $(VENV)/.installed
+	$(BIN)/python -m venv $(VENV)/ortools
+	$(VENV)/ortools/bin/python -m pip install --quiet --disable-pip-version-check \
+	    "$$(sed -n 's/^cpsat = \["\(.*\)"\]/\1/p' pyproject.toml)"
 	touch $@
 
 $(VENV)/.fuzz-installed: $(VENV)/.dev-installed

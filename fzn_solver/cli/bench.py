@@ -164,7 +164,7 @@ def _parser() -> argparse.ArgumentParser:
         action="append",
         default=[],
         metavar='"[LABEL=]SOLVER [FLAGS]"',
-        help="a registered solver or an .msc file; repeat it (default: fzn-solver -f, and gecode)",
+        help="a solver's name, cp-sat or an .msc file; repeat it (default: fzn-solver -f, gecode)",
     )
     add(
         "--solvers",

@@ -91,7 +91,13 @@ def _parts(flatzinc):
         yield "\n".join([*kept, "solve satisfy;"])
 
 
-def solution_sets(minizinc, constraints, flags, solver):
+def _all_rows(parts):
+    results = [solve(part, check=True) for part in parts]
+    assert all(result.is_exhausted for result in results)
+    return [result.rows for result in results]
+
+
+def solution_sets(minizinc, constraints, flags, solver, all_rows=_all_rows):
     """Takes pairs of names and a constraint on them, which may also name the Boolean `holds`.
 
     Gives a set of tuples for each: the values of the names, and then that of `holds`. A constraint
@@ -101,12 +107,13 @@ def solution_sets(minizinc, constraints, flags, solver):
     compile_only = ("-c", "--output-fzn-to-stdout", "--no-output-ozn", "--output-mode", "dzn")
     run = minizinc(PRELUDE + "".join(copies), *flags, *compile_only, solver=solver, check=False)
     if not run.returncode and "bool_eq(false,true)" not in run.stdout:
-        results = [solve(part, check=True) for part in _parts(run.stdout)]
+        results = all_rows(_parts(run.stdout))
         assert len(results) == len(constraints)
-        assert all(result.is_exhausted for result in results)
-        return [{row[:-1] for row in result.rows} for result in results]
+        return [{row[:-1] for row in rows} for rows in results]
     if len(constraints) == 1:
         return [run.stderr if run.returncode else set()]
     middle = len(constraints) // 2
     halves = constraints[:middle], constraints[middle:]
-    return [found for half in halves for found in solution_sets(minizinc, half, flags, solver)]
+    return [
+        found for half in halves for found in solution_sets(minizinc, half, flags, solver, all_rows)
+    ]

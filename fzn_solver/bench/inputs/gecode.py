@@ -10,6 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from fzn_solver.bench.inputs.configurations import Configuration, library_folder
+from fzn_solver.bench.inputs.predicates import predicate
 
 REPAIR_NOTE = (
     'This Gecode\'s own library fails on include "globals.mzn" and decomposes most global '
@@ -17,15 +18,6 @@ REPAIR_NOTE = (
 )
 FREE_SEARCH_NOTE = "Gecode 6.2 ignores -f: it follows the model's search annotation either way."
 
-_TYPES = {
-    "V": "array[int] of var int",
-    "B": "array[int] of var bool",
-    "I": "array[int] of int",
-    "T": "array[int,int] of int",
-    "v": "var int",
-    "i": "int",
-    "s": "set of int",
-}
 _FIXED_POSITIVE = "forall(k in index_set(b))(is_fixed(b[k]) /\\ lb(b[k]) > 0)"
 _APART = "forall(j, k in index_set(a) where j < k)(a[j] + b[j] <= a[k] \\/ a[k] + b[k] <= a[j])"
 
@@ -94,11 +86,6 @@ def _write_library(packaged: Path, library: Path) -> None:
     for name, codes, native, native_codes, body in _GLOBALS:
         body = body or f"@({', '.join('abcdef'[: len(codes)])})"
         (library / f"fzn_{name}.mzn").write_text(
-            f"predicate gecode_{native}({_parameters(native_codes)});\n"
-            f"predicate fzn_{name}({_parameters(codes)}) =\n"
-            f"  {body.replace('@', 'gecode_' + native)};\n"
+            predicate(f"gecode_{native}", native_codes)
+            + predicate(f"fzn_{name}", codes, body.replace("@", f"gecode_{native}"))
         )
-
-
-def _parameters(codes: str) -> str:
-    return ", ".join(f"{_TYPES[code]}: {name}" for code, name in zip(codes, "abcdef", strict=False))

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from fzn_solver.bench.cpsat.flags import ALLOWANCE
 from fzn_solver.bench.errors import BenchError
-from fzn_solver.bench.inputs import configurations, gecode
+from fzn_solver.bench.inputs import configurations, cpsat, gecode
 from fzn_solver.bench.inputs.builds import build_digest
 from fzn_solver.bench.inputs.configurations import Configuration
 from fzn_solver.bench.inputs.flags import WORK_LIMIT, extra_flags, split_flags
@@ -19,7 +20,9 @@ OWN_NAME = "fzn-solver"
 DEFAULT_SPECS = (f"{OWN_NAME}={OWN_NAME} -f", "gecode")
 
 _RESERVED_FLAGS = {
-    "use bench's own --time-limit": "-t --time-limit --solver-time-limit --fzn-time-limit",
+    "use bench's own --time-limit": (
+        f"-t --time-limit --solver-time-limit --fzn-time-limit {ALLOWANCE}"
+    ),
     "use --seeds": "-r --seed --random-seed",
     "bench asks for one solution, or for each improving one": (
         "-a --all --all-solns --all-solutions --all-satisfaction -n --num-solutions "
@@ -49,7 +52,8 @@ def prepare_solvers(specs: Sequence[str | Spec], own: Configuration, scratch: Pa
         label, name, flags = parse_spec(spec) if isinstance(spec, str) else spec
         if label in solvers:
             raise BenchError(f'two solvers are labelled {label!r}; write --solver "LABEL={name}"')
-        configuration, notes = gecode.make_fair(_find(name, own), scratch / f"library-{number}")
+        library = scratch / f"library-{number}"
+        configuration, notes = gecode.make_fair(_find(name, own, library), library)
         _require_accepted(label, configuration, flags, scratch)
         competitor = Competitor(
             label=label,
@@ -57,7 +61,7 @@ def prepare_solvers(specs: Sequence[str | Spec], own: Configuration, scratch: Pa
             version=configuration.version,
             flags=flags,
             build=build_digest(configuration),
-            notes=notes,
+            notes=notes + cpsat.notes(configuration, flags),
         )
         solvers[label] = Solver(competitor, configuration)
     return list(solvers.values())
@@ -104,14 +108,16 @@ def require_flatzinc(solvers: Sequence[Solver]) -> None:
         split_flags(solver.competitor.flags, configuration)
 
 
-def _find(name: str, own: Configuration) -> Configuration:
+def _find(name: str, own: Configuration, library: Path) -> Configuration:
     if name in (OWN_NAME, own.id):
         return own
+    if name.lower() in cpsat.NAMES:
+        return cpsat.find(library)
     if name.endswith(".msc"):
         return configurations.from_file(Path(name).expanduser())
     configuration = configurations.from_registry(name)
     if configuration is None:
-        names = ", ".join(sorted({OWN_NAME, *configurations.registered_names()}))
+        names = ", ".join(sorted({OWN_NAME, cpsat.NAMES[0], *configurations.registered_names()}))
         raise BenchError(f"MiniZinc has no solver {name!r}; give an .msc file or one of: {names}")
     if configuration.version == "<unknown version>":
         raise BenchError(f"MiniZinc knows of {name!r} but cannot find it on this machine")

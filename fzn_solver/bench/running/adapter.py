@@ -98,5 +98,5 @@ async def solve(
     # Unlike JSON, dzn keeps index sets and enums, so that a solution can be given back as it is.
     flags: dict[str, Any] = {"output-mode": "dzn"}
     # Given a time limit, the package asks for improving solutions if the solver has them.
-    limit = timedelta(seconds=transcript.time_limit)
+    limit = timedelta(seconds=transcript.time_limit + transcript.allowance)
     await instance.solve_async(time_limit=limit, random_seed=seed, **flags)

@@ -23,7 +23,7 @@ _CHUNK_BYTES = 1 << 20
 def run_directly(call: Call, flat: Flat, stop: threading.Event) -> Outcome:
     """The call's flags are the solver's own."""
     with supervisor.scratch_folder() as scratch:
-        outcome = Outcome(Transcript(call.time_limit, goal=flat.goal))
+        outcome = Outcome(Transcript(call.time_limit, call.allowance, goal=flat.goal))
         output = SolverOutput(outcome.transcript, flat.objective)
         with (
             open(scratch / "errors", "wb") as errors,
@@ -54,7 +54,8 @@ def run_directly(call: Call, flat: Flat, stop: threading.Event) -> Outcome:
 
 def _command(call: Call, flat: Flat) -> list[str]:
     declared = call.configuration.fields.get("stdFlags", [])
-    wanted = [["-s"], ["-r", str(call.seed)], ["-t", str(round(call.time_limit * 1000))]]
+    limit_ms = round(1000 * (call.time_limit + call.allowance))
+    wanted = [["-s"], ["-r", str(call.seed)], ["-t", str(limit_ms)]]
     if flat.goal is not Goal.SATISFY:
         wanted.append(["-i" if "-i" in declared else "-a"])
     standard = [word for flag in wanted if flag[0] in declared for word in flag]
@@ -86,7 +87,7 @@ def _follow(
         if has_ended and not data:
             output.feed(b"\n")
             return
-        outcome.overran = now > call.time_limit + supervisor.GRACE_SECONDS
+        outcome.overran = outcome.transcript.is_overdue(supervisor.GRACE_SECONDS)
         if call.memory_limit_mb and now - watched >= supervisor.POLL_SECONDS:
             supervisor.watch_memory(process.pid, call.memory_limit_mb, scratch, outcome)
             watched = now

@@ -7,7 +7,9 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Self
 
+from fzn_solver.bench.cpsat.flags import ALLOWANCE
 from fzn_solver.bench.errors import BenchError
+from fzn_solver.bench.inputs import cpsat
 from fzn_solver.bench.inputs.builds import build_digest
 from fzn_solver.bench.inputs.configurations import Configuration
 from fzn_solver.bench.inputs.flags import WORK_LIMIT, split_flags
@@ -63,16 +65,19 @@ class RunJob:
 
     def _solve(self, stop: threading.Event) -> Outcome:
         work_limit = self.settings.work_limit
+        allowance = cpsat.allowance(self.solver.configuration)
         call = Call(
             self.solver.configuration,
             self.problem.arguments,
             [
                 *self.solver.competitor.flags,
                 *([WORK_LIMIT, repr(work_limit)] if work_limit else []),
+                *([ALLOWANCE, repr(allowance)] if allowance else []),
             ],
             self.seed,
             self.settings.time_limit,
             self.settings.memory_limit_mb,
+            allowance,
         )
         if not self.settings.flatten_once:
             return supervise(call, stop)

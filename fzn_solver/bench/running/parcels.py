@@ -12,6 +12,7 @@ from typing import Generic, Protocol, Self, runtime_checkable
 
 import fzn_solver
 from fzn_solver.bench.errors import BenchError
+from fzn_solver.bench.inputs import cpsat
 from fzn_solver.bench.inputs.configurations import Configuration
 from fzn_solver.bench.inputs.problems import Problem
 from fzn_solver.bench.inputs.sources import include_paths
@@ -35,7 +36,7 @@ class JobWithFiles(Job[Result_co], Protocol[Result_co]):
 class Parcel(Generic[Result]):
     job: JobWithFiles[Result]
     files: FileTree
-    sender_installation: tuple[str, str]
+    sender_installation: tuple[str, ...]
 
     def perform(self, stop: threading.Event) -> Result:
         with tempfile.TemporaryDirectory(prefix="fzn-bench-") as folder:
@@ -73,6 +74,7 @@ def pack(job: Job[Result]) -> Job[Result]:
     return Parcel(job, FileTree(paths), _installation())
 
 
-def _installation() -> tuple[str, str]:
-    """The words of our own solver's command that differ from machine to machine."""
-    return sys.executable, str(Path(fzn_solver.__file__).absolute().with_name("__main__.py"))
+def _installation() -> tuple[str, ...]:
+    """The words of our own programs' commands that differ from machine to machine."""
+    solver = Path(fzn_solver.__file__).absolute().with_name("__main__.py")
+    return sys.executable, str(solver), cpsat.SCRIPT

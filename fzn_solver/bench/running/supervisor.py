@@ -34,6 +34,8 @@ class Call:
     seed: int
     time_limit: float
     memory_limit_mb: int | None
+    #: As in `Transcript`.
+    allowance: float = 0
 
 
 @dataclass
@@ -71,7 +73,7 @@ def probe_command(scratch: Path) -> list[str]:
 async def _supervise(call: Call, scratch: Path, stop: threading.Event) -> Outcome:
     wrapper = probe_command(scratch)
     solver = adapter.as_solver(call.configuration, call.configuration.selector(scratch, wrapper))
-    transcript = Transcript(call.time_limit)
+    transcript = Transcript(call.time_limit, call.allowance)
     outcome = Outcome(transcript)
     driver = adapter.SessionDriver(call.flags, transcript, scratch)
     solving = asyncio.create_task(adapter.solve(driver, solver, call.files, call.seed, transcript))
@@ -79,7 +81,7 @@ async def _supervise(call: Call, scratch: Path, stop: threading.Event) -> Outcom
         while not (solving.done() or stop.is_set() or outcome.out_of_memory or outcome.overran):
             await asyncio.wait([solving], timeout=POLL_SECONDS)
             outcome.wall_seconds = transcript.elapsed()
-            outcome.overran = outcome.wall_seconds > call.time_limit + GRACE_SECONDS
+            outcome.overran = transcript.is_overdue(GRACE_SECONDS)
             if call.memory_limit_mb and driver.process and not solving.done():
                 watch_memory(driver.process.pid, call.memory_limit_mb, scratch, outcome)
     finally:

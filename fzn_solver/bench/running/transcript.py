@@ -5,7 +5,7 @@ import time
 from dataclasses import dataclass, field
 from typing import Any
 
-from fzn_solver.bench.records import Goal
+from fzn_solver.bench.records import Goal, as_number
 
 _GOALS = {"satisfy": Goal.SATISFY, "minimize": Goal.MINIMIZE, "maximize": Goal.MAXIMIZE}
 _OBJECTIVE = re.compile(r"^_objective = ([-+.\deE]+);", re.MULTILINE)
@@ -16,6 +16,8 @@ class Transcript:
     """Solutions and proofs that come after `time_limit` seconds are left out."""
 
     time_limit: float
+    #: Further seconds for a front end's translation, whose `translateTime` is not counted.
+    allowance: float = 0
     started: float = field(default_factory=time.monotonic)
     goal: Goal | None = None
     status: str = "UNKNOWN"
@@ -29,7 +31,14 @@ class Transcript:
     answered_late: bool = False
 
     def elapsed(self) -> float:
-        return time.monotonic() - self.started
+        return time.monotonic() - self.started - (self._translation_seconds() or 0)
+
+    def is_overdue(self, grace: float) -> bool:
+        is_translating = self.goal is not None and self._translation_seconds() is None
+        return self.elapsed() > self.time_limit + grace + self.allowance * is_translating
+
+    def _translation_seconds(self) -> float | None:
+        return as_number(self.statistics.get("translateTime")) if self.allowance else None
 
     def add(self, message: dict[str, Any]) -> None:
         """Take one message of MiniZinc's JSON stream."""
