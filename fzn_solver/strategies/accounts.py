@@ -22,12 +22,13 @@ class Yield(NamedTuple):
 class Accounts:
     def __init__(self, search: Search) -> None:
         self.search = search
-        self.totals: dict[str, tuple[float, int]] = {}
+        #: Work, solutions and gain.
+        self.totals: dict[str, tuple[float, int, int]] = {}
 
     def follow(self, name: str, work: Work) -> Generator[Run, Report, Yield]:
         """Pass a slice's runs on, and note what they did."""
         before, solutions, gain = self.search.work_units, 0, 0
-        spent, found = self.totals.get(name, (0.0, 0))
+        spent, found, gained = self.totals.get(name, (0.0, 0, 0))
         self.search.spend(SLICE_OVERHEAD)
         try:
             run = next(work)
@@ -35,17 +36,19 @@ class Accounts:
                 report = yield run
                 solutions, gain = solutions + report.solutions, gain + report.gain
                 # The solve may end before the slice does.
-                self.totals[name] = spent + self.search.work_units - before, found + solutions
+                so_far = self.search.work_units - before
+                self.totals[name] = spent + so_far, found + solutions, gained + gain
                 run = work.send(report)
         except StopIteration as end:
             outcome = Yield(self.search.work_units - before, solutions, gain, end.value or 0)
-        self.totals[name] = spent + outcome.work, found + solutions
+        self.totals[name] = spent + outcome.work, found + solutions, gained + gain
         return outcome
 
     def statistics(self) -> Statistics:
         """Safe to call from another thread."""
         statistics: Statistics = {}
-        for name, (work, solutions) in self.totals.copy().items():
+        for name, (work, solutions, gain) in self.totals.copy().items():
             statistics[f"arm_{name}_work"] = work
             statistics[f"arm_{name}_solutions"] = solutions
+            statistics[f"arm_{name}_gain"] = gain
         return statistics
