@@ -1,5 +1,6 @@
-% A variable choice.
+% Variable choices. The second is dom_w_deg, as the flags spell it.
 annotation random_order;
+annotation dom_wdeg;
 
 % Adaptive search. The names are those of --heuristic, --perturb, --bandit and --pool.
 annotation adaptive_search(array[int] of var int: x, string: heuristic);

@@ -5,7 +5,7 @@ import pytest
 
 from fzn_solver.cli.option_table import OPTIONS
 from fzn_solver.flatzinc.gecode_names import NATIVES
-from fzn_solver.heuristics.annotations import BY_DOMAIN
+from fzn_solver.heuristics.annotations import BY_COUNT, BY_DOMAIN
 from fzn_solver.heuristics.choice import VALUE_CHOICES
 from fzn_solver.options import annotations, settings
 from fzn_solver.posting import registry
@@ -46,7 +46,10 @@ def test_links_lead_somewhere(page):
 
 def test_every_annotation_is_listed():
     ours = {*annotations.ARITIES, *annotations.LISTS, *annotations.RESTARTS, *BY_DOMAIN}
-    assert ours | set(VALUE_CHOICES) <= quoted("options.md")
+    others = {*annotations.SYNONYMS, *BY_COUNT}
+    page = (ROOT / "docs" / "other-solvers.md").read_text("utf-8")
+    listed = quoted("options.md") | set(re.findall(r"`(\w+)[`(]", page))
+    assert ours | others | set(VALUE_CHOICES) <= listed
 
 
 def test_the_flags_listed_are_those_of_the_option_table():

@@ -36,6 +36,7 @@ from fzn_solver.flatzinc.expressions import MAX_ARRAY, NO_FLOATS, NO_SET_VARIABL
 from fzn_solver.flatzinc.gecode_names import rename_to_natives
 from fzn_solver.flatzinc.intset import ALL_INTEGERS, BOOLEANS, INFINITY, IntSet
 from fzn_solver.flatzinc.model import Annotation, Model, Output
+from fzn_solver.flatzinc.on_restart import move_to_search
 from fzn_solver.flatzinc.origin import ORIGIN_ANNOTATIONS
 
 cdef enum:
@@ -142,6 +143,7 @@ cdef class _Reader:
         if starts[<int>W_SOLVE].at == MISSING:
             raise scanner.error("the model needs 'solve'", position)
         rename_to_natives(self.constraints, self.constraint_names.values(), scanner.checkpoint)
+        move_to_search(self.model, self.constraint_names.values())
         return self.model
 
     cdef int read_section(self, int key) except -1:

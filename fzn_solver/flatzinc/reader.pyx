@@ -48,6 +48,7 @@ from fzn_solver.flatzinc.expressions import LONG_ARRAY, MAX_ARRAY, NO_FLOATS, NO
 from fzn_solver.flatzinc.gecode_names import rename_to_natives
 from fzn_solver.flatzinc.intset import ALL_INTEGERS, BOOLEANS, INFINITY, IntSet
 from fzn_solver.flatzinc.model import Annotation, Model, Output
+from fzn_solver.flatzinc.on_restart import move_to_search
 from fzn_solver.flatzinc.origin import ORIGIN_ANNOTATIONS
 
 #: Such an array costs memory out of all proportion to its text.
@@ -135,6 +136,7 @@ cdef class _Reader:
                 rename_to_natives(
                     self.constraints, self.constraint_names.values(), self.lexer.checkpoint
                 )
+                move_to_search(self.model, self.constraint_names.values())
                 return self.model
             else:
                 self.read_declaration()

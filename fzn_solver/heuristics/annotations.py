@@ -5,18 +5,26 @@ from functools import cached_property
 from typing import NamedTuple
 
 from fzn_solver.engine.brancher import Brancher
+from fzn_solver.flatzinc.items import Variable
 from fzn_solver.flatzinc.model import Operand
 from fzn_solver.heuristics import by_domain
-from fzn_solver.heuristics.by_degree import DomainOverWeight, FailureCounts, Occurrence
-from fzn_solver.heuristics.candidates import View, distinct_candidates
+from fzn_solver.heuristics.by_degree import (
+    ByFailureCount,
+    DomainOverWeight,
+    FailureCounts,
+    Occurrence,
+)
+from fzn_solver.heuristics.candidates import Candidates, View, distinct_candidates
 from fzn_solver.heuristics.choice import VALUE_CHOICES, Incumbent, VariableBrancher
-from fzn_solver.heuristics.combinators import Switch, WarmStart
+from fzn_solver.heuristics.combinators import InOrder, Switch, WarmStart
 from fzn_solver.heuristics.completion import search_candidates
 from fzn_solver.options.annotations import (
     AdaptiveSearch,
     DeepSearch,
+    DefaultSearch,
     Hint,
     Phase,
+    PrioritySearch,
     SearchAnnotations,
 )
 from fzn_solver.options.methods import Method
@@ -28,9 +36,15 @@ BY_DOMAIN: dict[str, type[VariableBrancher]] = {
     "anti_first_fail": by_domain.AntiFirstFail,
     "smallest": by_domain.Smallest,
     "largest": by_domain.Largest,
+    "smallest_largest": by_domain.SmallestLargest,
+    "largest_smallest": by_domain.LargestSmallest,
     "max_regret": by_domain.MaxRegret,
     "random_order": by_domain.RandomOrder,
 }
+BY_COUNT = (
+    *("afc_min", "afc_max", "afc_size_min"),
+    *("action_min", "action_max", "action_size_min", "action_size_max"),
+)
 
 
 class AdaptivePhase(NamedTuple):
@@ -73,6 +87,8 @@ class AnnotatedSearch:
         operands, self.kept_percent = annotations.relaxation or ([], 0)
         #: The variables of `relax_and_reconstruct`.
         self.relaxed = [view(x) for x in operands]
+        for operand in annotations.on_restart.operands if annotations.on_restart else ():
+            view(operand)
         # Only now do all the variables exist that a brancher may keep figures for.
         self.phases = [self.phase(phase, views) for phase, views in searches]
         self.branchers = [phase for phase in self.phases if isinstance(phase, Brancher)]
@@ -110,6 +126,10 @@ class AnnotatedSearch:
             return AdaptivePhase(phase.method, views)
         if isinstance(phase, DeepSearch):
             return self.deep_search(views, phase.base, phase.depth)
+        if isinstance(phase, PrioritySearch):
+            return self.priority_search(phase, views[: len(phase.selectors)])
+        if isinstance(phase, DefaultSearch):
+            views = self.declared_views(phase.is_bool)
         if isinstance(phase, Hint):
             brancher = self.warm_start(views, phase.values)
         else:
@@ -122,6 +142,31 @@ class AnnotatedSearch:
         if brancher.events:
             self.network.search.observe(brancher)
         return brancher
+
+    def priority_search(self, phase: PrioritySearch, selectors: list[View]) -> Brancher:
+        from fzn_solver.heuristics.priority import Priority
+
+        view = self.network.builder.view
+        searches = [
+            InOrder(self.phase(inner, [view(x) for x in inner.operands]) for inner in phases)
+            for phases in phase.searches
+        ]
+        selector = self.array_search(selectors, phase.variable_choice, "indomain_min")
+        if selector.events:
+            self.network.search.observe(selector)
+        priority: Brancher = Priority(selector, phase.variable_choice, searches)
+        return priority
+
+    def declared_views(self, is_bool: bool) -> list[View]:
+        """The variables of one type that are printed, or that the modeller declared."""
+        source, builder = self.network.model.source, self.network.builder
+        printed = {x for x in source.output_operands() if isinstance(x, Variable)}
+        return [
+            builder.view(x)
+            for x in source.variables
+            if x.is_bool == is_bool and x is not source.objective
+            if (x in printed or not x.is_introduced) and builder.is_posted(x)
+        ]
 
     @property
     def deep_value_choice(self) -> str:
@@ -153,11 +198,23 @@ class AnnotatedSearch:
             return DomainOverWeight(*common, self.failure_counts)
         if variable_choice in ("occurrence", "most_constrained"):
             return Occurrence(*common, self.network.search.store, variable_choice != "occurrence")
-        if variable_choice == "impact":
-            from fzn_solver.heuristics.by_history import Impact
-
-            choices = [(view, value_choice) for view in views]
-            return Impact(distinct_candidates(self.network.search.store, choices, self.seed, None))
+        if variable_choice == "impact" or variable_choice in BY_COUNT:
+            store = self.network.search.store
+            candidates = Candidates(store, views, [value_choice] * len(views), self.seed, None)
+            return self.by_history(candidates, variable_choice)
         if variable_choice not in BY_DOMAIN:
             self.warn(f"unknown variable choice {variable_choice}: using input_order")
         return BY_DOMAIN.get(variable_choice, by_domain.InputOrder)(*common)
+
+    def by_history(self, candidates: Candidates, variable_choice: str) -> VariableBrancher:
+        sign, is_per_value = -1 if variable_choice.endswith("min") else 1, "size" in variable_choice
+        if variable_choice.startswith("afc"):
+            return ByFailureCount(candidates, self.failure_counts, sign, is_per_value)
+        from fzn_solver.heuristics.by_history import Activity, Impact
+        from fzn_solver.heuristics.by_merit import ByMerit
+
+        store, views, value_choices, seed, _ = candidates
+        distinct = distinct_candidates(store, zip(views, value_choices, strict=True), seed, None)
+        keeper = Impact(distinct) if variable_choice == "impact" else Activity(distinct)
+        self.network.search.observe(keeper)
+        return ByMerit(candidates, keeper, sign, is_per_value)

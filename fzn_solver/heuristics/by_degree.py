@@ -9,7 +9,7 @@ from cython.cimports.fzn_solver.engine.brancher import ON_FAILURE, Observer
 from cython.cimports.fzn_solver.engine.store import Store
 from cython.cimports.fzn_solver.heuristics.choice import Incumbent, VariableBrancher
 
-from fzn_solver.heuristics.candidates import View
+from fzn_solver.heuristics.candidates import Candidates, View
 
 DECAY = cython.declare(cython.double, 0.99)
 CEILING = cython.declare(cython.double, 1e100)
@@ -86,6 +86,34 @@ class DomainOverWeight(VariableBrancher):
     @cython.exceptval(check=False)
     def measure(self, store: Store, place: cython.int) -> cython.double:
         return self.score(store, place) / self.failures.step
+
+
+@cython.final
+@cython.cclass
+class ByFailureCount(VariableBrancher):
+    """Gecode's `afc` choices: the greatest count, or with a negative sign the least."""
+
+    failures: FailureCounts
+    sign: cython.double
+    is_per_value: cython.bint
+
+    def __init__(
+        self,
+        candidates: Candidates,
+        failures: FailureCounts,
+        sign: cython.double,
+        is_per_value: cython.bint,
+    ) -> None:
+        VariableBrancher.__init__(self, candidates.views, candidates.value_choices, candidates.seed)
+        self.failures, self.sign, self.is_per_value = failures, sign, is_per_value
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def score(self, store: Store, place: cython.int) -> cython.double:
+        x = self.candidates[place].var
+        count: cython.double = self.sign * self.failures.counts[x >> 1]
+        return count / store.size(x) if self.is_per_value else count
 
 
 @cython.final

@@ -120,6 +120,28 @@ class Largest(ByLeastKey):
 
 @cython.final
 @cython.cclass
+class SmallestLargest(ByLeastKey):
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def key(self, store: Store, place: cython.int) -> Value:
+        candidate = cython.address(self.candidates[place])
+        return candidate.scale * store.ub(candidate.var) + candidate.offset
+
+
+@cython.final
+@cython.cclass
+class LargestSmallest(ByLeastKey):
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def key(self, store: Store, place: cython.int) -> Value:
+        candidate = cython.address(self.candidates[place])
+        return -candidate.scale * store.lb(candidate.var) - candidate.offset
+
+
+@cython.final
+@cython.cclass
 class MaxRegret(ByLeastKey):
     @cython.cfunc
     @cython.nogil

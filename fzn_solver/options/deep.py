@@ -26,7 +26,7 @@ JOB_FIELDS = (
 
 def deep_mode(settings: Settings, annotations: SearchAnnotations) -> DeepMode | None:
     is_flagged = settings.deep != "auto"
-    if not (is_flagged or annotations.is_deep):
+    if not (is_flagged or annotations.is_deep) or annotations.on_restart is not None:
         return None
     is_tuned = any(getattr(settings, f) != Settings._field_defaults[f] for f in JOB_FIELDS)
     if is_tuned or settings.plugins.regressor is not None:

@@ -34,7 +34,11 @@ def assemble(
     if plan.is_relaxed:
         from fzn_solver.strategies.lns.relaxing import Relaxing
 
-        return Relaxing(annotated, strategy, plan.seed)
+        strategy = Relaxing(annotated, strategy, plan.seed)
+    if plan.annotations.on_restart is not None:
+        from fzn_solver.strategies.on_restart import Restarting
+
+        return Restarting(annotated.network, plan.annotations.on_restart, strategy, plan, context)
     return strategy
 
 

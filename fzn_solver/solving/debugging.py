@@ -81,7 +81,8 @@ def checked_network(model: PresolvedModel, plan: Plan, stop: StopFlag) -> Networ
     network, twin = (Network(model, plan.engine, stop) for _ in range(2))
     for each in (network, twin):
         # The search would make these handles only after the twin has been completed.
-        for phase in (*plan.annotations.phases, plan.annotations.relaxation):
+        annotations = plan.annotations
+        for phase in (*annotations.phases, annotations.relaxation, annotations.on_restart):
             for operand in phase.operands if phase else ():
                 each.builder.view(operand)
     builder, handles = twin.builder, range(0, twin.builder.handle_count(), 2)

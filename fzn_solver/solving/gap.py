@@ -16,6 +16,7 @@ class Standing(NamedTuple):
     failures: int
     #: What found the last solution.
     finder: str
+    is_declared_complete: bool = False
 
     @property
     def relative_gap(self) -> float | None:

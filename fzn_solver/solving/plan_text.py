@@ -39,6 +39,8 @@ def describe(plan: Plan) -> Iterator[str]:
         yield f"  also: {'; '.join(switches)}"
     if plan.is_relaxed:
         yield "  also: every run is in a neighbourhood of relax_and_reconstruct"
+    if plan.annotations.on_restart is not None:
+        yield "  also: every run keeps to the values that on_restart gives"
     if plan.decomposes:
         yield "  also: the heuristic keeps to one cluster of a tree decomposition at a time"
     if plan.last_conflict:

@@ -164,7 +164,7 @@ def _kind(
     if annotations.methods:
         return "adaptive"
     is_free = not annotations.names_variables or (settings.free_search and not is_deep)
-    return "free" if is_free else "model"
+    return "free" if is_free and annotations.on_restart is None else "model"
 
 
 def _own_restarts(

@@ -139,6 +139,8 @@ class Progress:
 
 def _ending(solver: "Solver | Portfolio", now: Standing, is_exhausted: bool) -> str:
     model = solver.model.source
+    if now.is_declared_complete:
+        return "ended by the model's complete()"
     if not now.solutions:
         return "proved that there is no solution" if is_exhausted else "stopped with no solution"
     if model.objective is None:

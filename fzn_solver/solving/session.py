@@ -8,6 +8,7 @@ from fzn_solver.flatzinc.loading import parse
 from fzn_solver.flatzinc.model import Model
 from fzn_solver.model.presolved import Keeps
 from fzn_solver.options.annotations import Hint, read_annotations
+from fzn_solver.options.on_restart import without_displaced_flags
 from fzn_solver.options.plan import Plan
 from fzn_solver.options.settings import Settings
 from fzn_solver.posting.network import presolved
@@ -65,6 +66,8 @@ def resolve(source: Model, settings: Settings, warn: Callable[[str], None]) -> l
     except InputError as error:
         raise InputError(error.message, source.solve_line) from None
     is_optimising = source.objective is not None
+    if annotations.on_restart is not None:
+        settings = without_displaced_flags(settings, warn)
     plans = plans_by_thread(settings, annotations, is_optimising)
     if settings != Settings():
         from fzn_solver.solving.ignored_flags import ignored_flags

@@ -37,6 +37,7 @@ class Solver:
         # Every worker would warn of the same things.
         self.context = context._replace(warn=cache(context.warn))
         may_repeat = plan.deep is not None and plan.deep.is_independent
+        may_repeat |= plan.annotations.on_restart is not None
         self.solution_filter = SolutionFilter(model.source.sense, plan.stopping, may_repeat)
         self.run_log = RunLog(trace)
         self.worker = self.new_worker(plan.stopping, None)
@@ -64,8 +65,8 @@ class Solver:
 
     @property
     def is_exhausted(self) -> bool:
-        """Whether every solution has been given, or the last one is optimal."""
-        return self.worker.is_exhausted
+        """Whether every solution has been given, or the last is optimal, or the model says so."""
+        return self.worker.is_exhausted or self.worker.strategy.is_declared_complete
 
     @property
     def peak_depth(self) -> int:
@@ -111,10 +112,12 @@ class Solver:
     def standing(self) -> Standing:
         """Safe to call from another thread."""
         bounds, failures = [self.worker.objective_bound], int(self.totals()["failures"])
-        return self.solution_filter.standing(bounds, self.is_exhausted, failures)
+        now = self.solution_filter.standing(bounds, self.worker.is_exhausted, failures)
+        return now._replace(is_declared_complete=self.worker.strategy.is_declared_complete)
 
     def statistics(self) -> Statistics:
         """Safe to call from another thread."""
+        is_proved = self.worker.is_exhausted
         return {
             **self.sizes,
             **self.totals(),
@@ -123,7 +126,7 @@ class Solver:
             **self.solution_filter.trace(),
             **self.run_log.statistics(),
             **self.worker.strategy.statistics(),
-            **self.solution_filter.statistics([self.worker.objective_bound], self.is_exhausted),
+            **self.solution_filter.statistics([self.worker.objective_bound], is_proved),
         }
 
 

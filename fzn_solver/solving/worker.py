@@ -55,7 +55,7 @@ class Worker:
             started = perf_counter()
             run = self.strategy.next_run(report)
             self.strategy_seconds += perf_counter() - started
-        self.wants_successor = True
+        self.wants_successor = not self.strategy.has_ended
 
     def take_turn(self, run: Run) -> Generator[Solution, None, Report | None]:
         """Make the run and restart. Returns None if the solve is over."""

@@ -70,9 +70,14 @@ Work = Generator[Run, Report, float]
 
 
 class Strategy(ABC):
+    #: Whether `next_run` gave None to end the solve.
+    has_ended = False
+    #: Whether the model itself has said that the search is complete, which proves nothing.
+    is_declared_complete = False
+
     @abstractmethod
     def next_run(self, last: Report | None) -> Run | None:
-        """None gives up this network: a successor goes on with a new one."""
+        """None gives up this network: unless `has_ended`, a successor goes on with a new one."""
 
     def conclude(self) -> None:  # noqa: B027 (most have nothing to say)
         """The solve is over."""

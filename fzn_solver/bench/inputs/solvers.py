@@ -13,6 +13,7 @@ from fzn_solver.bench.inputs import configurations, cpsat, gecode
 from fzn_solver.bench.inputs.builds import build_digest
 from fzn_solver.bench.inputs.configurations import Configuration
 from fzn_solver.bench.inputs.flags import WORK_LIMIT, extra_flags, split_flags
+from fzn_solver.bench.inputs.our_annotations import with_our_annotations
 from fzn_solver.bench.inputs.toolchain import ask_minizinc
 from fzn_solver.bench.records import Competitor
 
@@ -54,6 +55,7 @@ def prepare_solvers(specs: Sequence[str | Spec], own: Configuration, scratch: Pa
             raise BenchError(f'two solvers are labelled {label!r}; write --solver "LABEL={name}"')
         library = scratch / f"library-{number}"
         configuration, notes = gecode.make_fair(_find(name, own, library), library)
+        configuration = with_our_annotations(configuration, library)
         _require_accepted(label, configuration, flags, scratch)
         competitor = Competitor(
             label=label,
