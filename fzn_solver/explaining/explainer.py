@@ -4,6 +4,7 @@ import os
 import tempfile
 import threading
 import time
+from collections import Counter
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -14,7 +15,7 @@ from typing import Any, NamedTuple
 from fzn_solver.engine.stop import StopFlag
 from fzn_solver.errors import InputError, Stopped
 from fzn_solver.explaining.compiler import Compiler
-from fzn_solver.explaining.dropping import ever_smaller_drops
+from fzn_solver.explaining.dropping import Dropping
 from fzn_solver.explaining.flat_models import settle, varied
 from fzn_solver.explaining.oracle import Oracle
 from fzn_solver.explaining.results import Explanation, SourceConstraint
@@ -131,7 +132,10 @@ class Explainer:
             if time.monotonic() - self.started > SHRINKING_SHARE * self.seconds:
                 break
         if shrinking.conflict:
-            self._drop(model, shrinking.conflict)
+            # An item with few members, late in the model, is more often a wish than a rule.
+            sizes = Counter(items[k] for k in shrinking.conflict)
+            order = sorted(shrinking.conflict, key=lambda k: (sizes[items[k]], -items[k]))
+            self._drop(model, Dropping(oracle, order, shrinking.first_work_units))
         for _ in steps:
             pass
         if not shrinking.conflict:
@@ -151,9 +155,9 @@ class Explainer:
             yield
             next(steps)
 
-    def _drop(self, model: Switched, conflict: list[int]) -> None:
+    def _drop(self, model: Switched, dropping: Dropping) -> None:
         self.progress = "looking for a set to drop"
-        for drop in ever_smaller_drops(model.model, conflict, self.context):
+        for drop in dropping.ever_smaller():
             self._note(drop=_constraints(model, drop))
             self.progress = f"looking for a set to drop of fewer than {len(drop)}"
         self._note(is_smallest=self.explanation.drop is not None)

@@ -51,6 +51,8 @@ class Oracle:
         self.costs = [network.builder.literal(switch) ^ 1 for switch in self.switches]
         self.setup = Setup(AnnotatedSearch(network, plan.annotations, 0, context.warn), plan)
         self.assumptions = Assumptions(self.search)
+        #: Keeps the other switches off, which saved phases would turn on again.
+        self.others = Assumptions(self.search)
         self.activity = FirstOf(self.setup.activity)
         self.branching: Branching | None = None
         self.methods: list[Method] = [self.by_activity, self.by_relaxation, self.by_free_search]
@@ -60,6 +62,16 @@ class Oracle:
     @property
     def work_units(self) -> float:
         return self.search.work_units + self.fresh_work
+
+    def confined_to(self, members: Sequence[int]) -> "Oracle":
+        """For questions about these alone. Presolve removes the other constraints."""
+        return Oracle(varied(self.model, self.switches, self.turned_off_but(members)), self.context)
+
+    def turned_off_but(self, members: Sequence[int]) -> list[Constraint]:
+        on = set(members)
+        return [
+            Constraint("bool_eq", (x, False)) for k, x in enumerate(self.switches) if k not in on
+        ]
 
     def ask(self, chosen: Sequence[int], work_units: float = inf) -> Answer:
         end, size = self.work_units + work_units, FIRST_SLICE + self.setup.posting_work
@@ -95,9 +107,10 @@ class Oracle:
     def by_free_search(self, chosen: Sequence[int], units: float) -> Answer:
         if units < max(LEAST_FRESH, FRESH_PAYBACK * self.setup.posting_work):
             return None
-        on = set(chosen)
-        fixed = (Constraint("bool_eq", (x, k in on)) for k, x in enumerate(self.switches))
-        answer = settle(varied(self.model, [], fixed), units, self.context)
+        on = [Constraint("bool_eq", (self.switches[k], True)) for k in chosen]
+        answer = settle(
+            varied(self.model, [], on + self.turned_off_but(chosen)), units, self.context
+        )
         self.fresh_work += units
         if answer is None:
             return None
@@ -126,7 +139,9 @@ class Oracle:
         if off := [k for k in chosen if lb(costs[k]) == 1 - (costs[k] & 1)]:
             return off[:1]
         self.assumptions.assume([costs[k] for k in chosen], 0, False)
-        brancher = FirstOf([self.assumptions, *leaders, self.activity])
+        on = set(chosen)
+        self.others.assume([cost ^ 1 for k, cost in enumerate(costs) if k not in on], 0, False)
+        brancher = FirstOf([self.assumptions, self.others, *leaders, self.activity])
         outcome = search.run(brancher, failures, unit_cutoff=end)
         self.context.stop.check()
         search.pass_solution()

@@ -19,10 +19,11 @@ class Shrinking:
         """Each grouping gives the group of each constraint. The coarsest comes first."""
         self.oracle = oracle
         self.conflict = conflict
+        self.engine_members = len(oracle.switches)
         self.groupings = [*groupings, range(len(oracle.switches))]
         #: Without any one of these sets, the rest of the conflict can hold.
         self.needed: set[frozenset[int]] = set()
-        self.work_units = max(GROWTH * oracle.work_units, LEAST_WORK)
+        self.work_units = self.first_work_units = max(GROWTH * oracle.work_units, LEAST_WORK)
 
     @property
     def needed_count(self) -> int:
@@ -32,6 +33,9 @@ class Shrinking:
         """Yields after each question, and ends when the conflict is minimal."""
         while self.needed_count < len(self.conflict):
             for grouping in self.groupings:
+                if 2 * len(self.conflict) < self.engine_members:
+                    self.oracle = self.oracle.confined_to(self.conflict)
+                    self.engine_members = len(self.conflict)
                 yield from self.sweep(grouping)
             self.work_units *= GROWTH
 
