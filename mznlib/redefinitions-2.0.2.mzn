@@ -5,6 +5,9 @@ predicate redundant_constraint(var bool: b) = b;
 % shifted copy of the index. xs may be all constants.
 predicate fzn_solver_element(var int: i, int: base, array[int] of var int: xs, var int: y);
 predicate fzn_solver_bool_element(var int: i, int: base, array[int] of var bool: xs, var bool: y);
+predicate fzn_solver_float_element(
+  var int: i, int: base, array[int] of var float: xs, var float: y
+);
 
 predicate array_var_int_element_nonshifted(var int: idx, array[int] of var int: xs, var int: y) =
   if length(xs) = 0 then false
@@ -23,7 +26,9 @@ predicate array_var_set_element_nonshifted(
   else array_var_set_element(idx + 1 - min(index_set(xs)), array1d(xs), y)
   endif;
 
-% Passed on as it is, so that the solver can say that it has no floats.
 predicate array_var_float_element_nonshifted(
   var int: idx, array[int] of var float: xs, var float: y
-);
+) =
+  if length(xs) = 0 then false
+  else fzn_solver_float_element(idx, min(index_set(xs)), array1d(xs), y)
+  endif;

@@ -3,7 +3,6 @@ predicate bool_clause_reif(array[int] of var bool: xs, array[int] of var bool: y
 predicate array_int_maximum(var int: m, array[int] of var int: xs);
 predicate array_int_minimum(var int: m, array[int] of var int: xs);
 
-% Passed on as they are, so that the solver can say that it has no floats.
 predicate array_float_maximum(var float: m, array[int] of var float: xs);
 predicate array_float_minimum(var float: m, array[int] of var float: xs);
 

@@ -8,6 +8,10 @@ predicate fzn_solver_bool_element2d(
   var int: i, int: row_base, var int: j, int: column_base, int: columns,
   array[int] of var bool: xs, var bool: y
 );
+predicate fzn_solver_float_element2d(
+  var int: i, int: row_base, var int: j, int: column_base, int: columns,
+  array[int] of var float: xs, var float: y
+);
 
 predicate array_var_int_element2d_nonshifted(
   var int: idx1, var int: idx2, array[int, int] of var int: xs, var int: y
@@ -37,11 +41,11 @@ predicate array_var_set_element2d_nonshifted(
     )
   endif;
 
-% The solver has no floats, and says so when it reads this.
 predicate array_var_float_element2d_nonshifted(
   var int: idx1, var int: idx2, array[int, int] of var float: xs, var float: y
 ) =
   let { set of int: rows = index_set_1of2(xs); set of int: columns = index_set_2of2(xs); } in
-  array_var_float_element_nonshifted(
-    (idx1 - min(rows)) * card(columns) + idx2 - min(columns) + 1, array1d(xs), y
-  );
+  if length(xs) = 0 then false
+  else
+    fzn_solver_float_element2d(idx1, min(rows), idx2, min(columns), card(columns), array1d(xs), y)
+  endif;

@@ -3,13 +3,14 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from itertools import islice
 
+from fzn_solver.flatzinc.intset import IntSet
 from fzn_solver.flatzinc.model import Model
-from fzn_solver.flatzinc.output import is_boolean
+from fzn_solver.flatzinc.output import user_values
 
+Value = int | float | set[int]
 #: An array is a flat list, row by row.
-Values = dict[str, int | list[int]]
+Values = dict[str, Value | list[Value]]
 
 
 class Status(StrEnum):
@@ -24,7 +25,7 @@ class Status(StrEnum):
 @dataclass(frozen=True)
 class Solution:
     values: Values
-    objective: int | None
+    objective: int | float | None
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Result:
 
     status: Status
     values: Values
-    objective: int | None
+    objective: int | float | None
     statistics: Mapping[str, int | float | str]
     warnings: Sequence[str]
 
@@ -48,11 +49,8 @@ def status_of(last: Solution | None, is_exhausted: bool) -> Status:
 
 def named(model: Model, numbers: Sequence[int]) -> Values:
     """`numbers` are the values of `Model.output_operands()`."""
-    typed = (
-        bool(number) if is_boolean(operand) else number
-        for operand, number in zip(model.output_operands(), numbers, strict=True)
-    )
-    return {
-        name: next(typed) if index_sets is None else list(islice(typed, len(operands)))
-        for name, operands, index_sets in model.outputs
-    }
+    values: Values = {}
+    for output, shown in zip(model.outputs, user_values(model.outputs, numbers), strict=True):
+        own: list[Value] = [set(each) if isinstance(each, IntSet) else each for each in shown]
+        values[output.name] = own[0] if output.index_sets is None else own
+    return values

@@ -113,7 +113,8 @@ class Solve:
         searching = time.monotonic()
         try:
             for found in solver.solutions():
-                self._messages.put(Solution(named(model, found.values), found.objective))
+                best = None if found.objective is None else model.user_objective(found.objective)
+                self._messages.put(Solution(named(model, found.values), best))
         finally:
             times = {"initTime": searching - started, "solveTime": time.monotonic() - searching}
             self._statistics = {**times, **solver.statistics()}

@@ -140,6 +140,9 @@ class _Solve:
         print_error(f"fzn-solver: warning: {message}")
 
     def _place(self, error: InputError) -> str:
+        # MiniZinc's temporary file is gone by the time that the user reads this.
+        if os.path.basename(self._path).startswith("mznfile"):
+            return "fzn-solver"
         name = "<stdin>" if self._path == STANDARD_INPUT else self._path
         return ":".join([name, *(str(number) for number in (error.line, error.column) if number)])
 

@@ -2,7 +2,7 @@
 
 Each module of this package covers one family. A public function defined in one of them is the
 definition of the FlatZinc constraint of the same name, so a new family needs no registration.
-Arguments are values: ints, bools, `IntSet`s and flat lists. A Boolean may be given as 0 or 1.
+Arguments are values: ints, bools, fractions, `IntSet`s and flat lists. A Boolean may be 0 or 1.
 """
 
 import importlib
@@ -10,7 +10,10 @@ import inspect
 import pkgutil
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 Definition = Callable[..., bool]
 
@@ -48,3 +51,14 @@ def definition(name: str) -> Definition:
 def holds(name: str, args: Sequence[Any]) -> bool:
     """Whether the named constraint is true of these values."""
     return definition(name)(*args)
+
+
+def holds_within(name: str, args: Sequence[Any], slack: "Fraction") -> bool:
+    """The same for a constraint on floats, where a comparison may be wrong by the slack."""
+    definitions = base_definitions()
+    if name in definitions:
+        return definitions[name](*args, slack=slack)
+    base_name, _, form = name.rpartition("_")
+    if args[-1]:
+        return definitions[base_name](*args[:-1], slack=slack)
+    return form == "imp" or not definitions[base_name](*args[:-1], slack=-slack)

@@ -3,8 +3,6 @@ from fzn_solver.flatzinc.lexer import Lexer
 MAX_NESTING: int
 MAX_ARRAY: int
 LONG_ARRAY: str
-NO_FLOATS: str
-NO_SET_VARIABLES: str
 
 class Expressions:
     def __init__(self, lexer: Lexer) -> None: ...

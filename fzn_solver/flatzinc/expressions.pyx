@@ -28,7 +28,7 @@ from fzn_solver.flatzinc.lexer cimport (
 )
 
 from fzn_solver.flatzinc.intset import INFINITY
-from fzn_solver.flatzinc.model import Annotation
+from fzn_solver.flatzinc.model import Annotation, FloatSet
 
 cdef enum:
     DEEPEST = 200
@@ -37,11 +37,6 @@ cdef enum:
 MAX_NESTING = DEEPEST
 MAX_ARRAY = LONGEST
 LONG_ARRAY = f"an array is longer than the limit of {MAX_ARRAY} elements"
-NO_FLOATS = "fzn-solver has no float variables or float sets: scale them to integers"
-NO_SET_VARIABLES = (
-    "set variables are not read directly: compile the model with `minizinc --solver fzn-solver`, "
-    "which turns them into Booleans"
-)
 
 
 cdef str unescape(str quoted):
@@ -144,9 +139,12 @@ cdef class Expressions:
         if self.lexer.token != T_UNION:
             return first
         cdef list ranges = list(first.ranges)
+        cdef bint has_floats = type(first) is FloatSet
         while self.accept(T_UNION):
-            ranges.extend(self._piece().ranges)
-        return self.constants.union_of(ranges)
+            piece = self._piece()
+            has_floats |= type(piece) is FloatSet
+            ranges.extend(piece.ranges)
+        return FloatSet(ranges) if has_floats else self.constants.union_of(ranges)
 
     cdef object _piece(self):
         cdef Py_ssize_t position = self.lexer.start
@@ -205,7 +203,7 @@ cdef class Expressions:
         if low is self.last_low and high is self.last_high:
             return self.last_range
         if type(low) is float or type(high) is float:
-            raise self.lexer.error(NO_FLOATS, position)
+            return FloatSet([(low, high)])
         is_empty = low > high or low == INFINITY or high == -INFINITY
         self.last_range = self.constants.set_of(() if is_empty else ((low, high),))
         self.last_low, self.last_high = low, high
@@ -214,12 +212,16 @@ cdef class Expressions:
     cdef object _set(self):
         cdef vector[long long] members
         cdef size_t first = 0, i
-        cdef list ranges = []
+        cdef list ranges = [], floats = []
         self.expect(T_OPEN_BRACE)
-        while self.has_entry(T_CLOSE_BRACE, members.empty()):
+        while self.has_entry(T_CLOSE_BRACE, members.empty() and not floats):
             if self.lexer.token == T_DECIMAL:
-                raise self.lexer.error(NO_FLOATS, self.lexer.start)
-            members.push_back(self.integer())
+                floats.append(self._number())
+            else:
+                members.push_back(self.integer())
+        if floats:
+            floats.extend(members)
+            return FloatSet([(member, member) for member in sorted(floats)])
         with nogil:
             sort(members.begin(), members.end())
         for i in range(members.size()):

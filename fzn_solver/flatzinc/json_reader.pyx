@@ -2,7 +2,6 @@
 """The items of JSON FlatZinc, as MiniZinc 2.8 and later write it, read into a `Model`."""
 
 cimport cython
-from libcpp.vector cimport vector
 
 from fzn_solver.flatzinc.items cimport Constraint, Variable
 from fzn_solver.flatzinc.json_scanner cimport Mark, Scanner
@@ -15,6 +14,7 @@ from fzn_solver.flatzinc.json_values cimport (
     W_CONSTRAINTS,
     W_DEFINED,
     W_DOMAIN,
+    W_FLOAT,
     W_ID,
     W_INT,
     W_INTRODUCED,
@@ -22,6 +22,7 @@ from fzn_solver.flatzinc.json_values cimport (
     W_OBJECTIVE,
     W_OUTPUT,
     W_RHS,
+    W_SET_OF_INT,
     W_SOLVE,
     W_TYPE,
     W_VAR_IS_INTRODUCED,
@@ -32,10 +33,10 @@ from fzn_solver.flatzinc.json_values cimport (
 from sys import intern
 
 from fzn_solver.flatzinc.consistency import CONSISTENCIES
-from fzn_solver.flatzinc.expressions import MAX_ARRAY, NO_FLOATS, NO_SET_VARIABLES
+from fzn_solver.flatzinc.expressions import MAX_ARRAY
 from fzn_solver.flatzinc.gecode_names import rename_to_natives
 from fzn_solver.flatzinc.intset import ALL_INTEGERS, BOOLEANS, INFINITY, IntSet
-from fzn_solver.flatzinc.model import Annotation, Model, Output
+from fzn_solver.flatzinc.model import Annotation, FloatVariable, Model, Output, SetVariable
 from fzn_solver.flatzinc.on_restart import move_to_search
 from fzn_solver.flatzinc.origin import ORIGIN_ANNOTATIONS
 
@@ -44,16 +45,9 @@ cdef enum:
     MISSING = -1
     CHECKPOINT_ELEMENTS = 1 << 16
 
-cdef dict TYPE_ADVICE = {"float": f". {NO_FLOATS}", "set of int": f"; {NO_SET_VARIABLES}"}
-
-
-cdef struct Assignment:
-    int variable
-    Mark value
-
 
 def read_json_model(bytes data not None, checkpoint=None):
-    """Read JSON FlatZinc, or raise `InputError`.
+    """Read JSON FlatZinc as it is written, or raise `InputError`.
 
     `checkpoint` is called about every millisecond, and may raise to abandon the reading.
     """
@@ -83,8 +77,8 @@ cdef class _Reader:
     cdef list constraints
     cdef dict constraint_names
     cdef dict consistencies, origin_fields
-    # The `rhs` of variables, which may name a later variable.
-    cdef vector[Assignment] assignments
+    # Variables, each with the mark of its `rhs`, which may name a later variable.
+    cdef list assignments
     # By an array's symbol, the mark of its annotations, if they may include `output_array`.
     cdef dict array_annotations
     # What the last list of annotations had.
@@ -98,6 +92,7 @@ cdef class _Reader:
         self.variables = self.model.variables
         self.constraints = self.model.constraints
         self.constraint_names = {}
+        self.assignments = []
         self.array_annotations = {}
         self.consistencies = {
             scanner.symbols.define(word.encode()): level for word, level in CONSISTENCIES.items()
@@ -144,6 +139,7 @@ cdef class _Reader:
             raise scanner.error("the model needs 'solve'", position)
         rename_to_natives(self.constraints, self.constraint_names.values(), scanner.checkpoint)
         move_to_search(self.model, self.constraint_names.values())
+        self.model.note_predicates(self.constraint_names.values())
         return self.model
 
     cdef int read_section(self, int key) except -1:
@@ -169,67 +165,106 @@ cdef class _Reader:
 
     cdef int read_variable(self) except -1:
         cdef Scanner scanner = self.scanner
-        cdef Variable variable = Variable.__new__(Variable)
         cdef Py_ssize_t position = scanner.place.at
-        cdef int symbol, key, kind = MISSING
-        cdef bint is_first = True
-        variable.line = scanner.place.line
-        variable.index = len(self.variables)
+        cdef int symbol, key, kind = MISSING, line = scanner.place.line
+        cdef bint is_first = True, is_introduced = False
+        cdef Mark end, early_domain, rhs
+        early_domain.at = rhs.at = MISSING
         symbol = scanner.key()
-        variable.name = self.values.name(symbol, position)
+        name = self.values.name(symbol, position)
         domain = None
         scanner.open(c'{', "an object that describes a variable")
         while scanner.has_entry(c'}', is_first):
             is_first = False
             key = scanner.key()
             if key == W_TYPE:
+                if kind != MISSING:
+                    raise self.about(symbol, "is given two types", position)
                 kind = scanner.symbol("the name of a type")
-                if kind != W_INT and kind != W_BOOL:
+                if kind not in (W_INT, W_BOOL, W_FLOAT, W_SET_OF_INT):
                     raise self.wrong_type(symbol, kind, position)
-            elif key == W_DOMAIN:
-                domain = self.values.ranges()
+            elif key == W_DOMAIN and kind != MISSING:
+                domain = self.domain(kind)
             elif key == W_ANN:
                 self.scan_annotations()
-                variable.is_introduced |= self.has_introduced
+                is_introduced |= self.has_introduced
             else:
                 if key == W_INTRODUCED or key == W_DEFINED:
-                    variable.is_introduced |= scanner.peek() == c't'
+                    is_introduced |= scanner.peek() == c't'
                 elif key == W_RHS:
-                    self.assignments.push_back(Assignment(variable.index, scanner.place))
+                    rhs = scanner.place
+                elif key == W_DOMAIN:
+                    early_domain = scanner.place
                 scanner.skip(0)
         if kind == MISSING:
             raise self.about(symbol, "needs a 'type'", position)
-        variable.is_bool = kind == W_BOOL
+        if early_domain.at != MISSING:
+            end, scanner.place = scanner.place, early_domain
+            domain = self.domain(kind)
+            scanner.place = end
+        variable = self.new_variable(name, kind, domain, is_introduced, line)
+        if rhs.at != MISSING:
+            self.assignments.append((variable, rhs.at, rhs.line))
+        return self.values.declare(symbol, variable, position)
+
+    cdef object domain(self, int kind):
+        return self.values.float_ranges() if kind == W_FLOAT else self.values.ranges()
+
+    cdef object new_variable(self, str name, int kind, domain, bint is_introduced, int line):
+        if kind == W_FLOAT:
+            other = FloatVariable(name, domain, is_introduced, line)
+            self.model.float_variables.append(other)
+            return other
         if domain is None:
-            domain = BOOLEANS if variable.is_bool else ALL_INTEGERS
-        elif variable.is_bool:
-            domain = scanner.constants.intersect(BOOLEANS, domain)
+            domain = BOOLEANS if kind == W_BOOL else ALL_INTEGERS
+        elif kind == W_BOOL:
+            domain = self.scanner.constants.intersect(BOOLEANS, domain)
+        if kind == W_SET_OF_INT:
+            other = SetVariable(name, domain, is_introduced, line)
+            self.model.set_variables.append(other)
+            return other
+        cdef Variable variable = Variable.__new__(Variable)
+        variable.name = name
+        variable.index = len(self.variables)
+        variable.line = line
+        variable.is_bool = kind == W_BOOL
+        variable.is_introduced = is_introduced
         variable.domain = domain
-        self.values.declare(symbol, variable, position)
         self.variables.append(variable)
-        return 0
+        return variable
 
     cdef int read_assignments(self) except -1:
         cdef Mark end = self.scanner.place
-        cdef Assignment assignment
-        cdef Variable variable
         cdef Py_ssize_t position
-        for assignment in self.assignments:
-            variable = self.variables[assignment.variable]
-            self.scanner.go_to(assignment.value)
+        for variable, at, line in self.assignments:
+            self.scanner.go_to(Mark(at, line))
             self.scanner.peek()
             position = self.scanner.place.at
-            value = self.values.scalar()
-            if type(value) is Variable and (<Variable>value).is_bool == variable.is_bool:
-                equality = "bool_eq" if variable.is_bool else "int_eq"
-                self.constraints.append(Constraint(equality, (variable, value), "", variable.line))
-            elif type(value) is (bool if variable.is_bool else int):
-                only = IntSet.between(int(value), int(value))
-                variable.domain = self.scanner.constants.intersect(variable.domain, only)
-            else:
-                wanted = "a Boolean" if variable.is_bool else "an integer"
+            wanted = self.assign(variable, self.values.scalar())
+            if wanted is not None:
                 raise self.scanner.error(f"{variable.name!r} must be {wanted}", position)
         return self.scanner.go_to(end)
+
+    cdef str assign(self, variable, value):
+        """If the value is of another type, say what it should be."""
+        if type(variable) is FloatVariable:
+            equality = "float_eq"
+            if type(value) not in (FloatVariable, float, int):
+                return "a float"
+        elif type(variable) is SetVariable:
+            equality = "set_eq"
+            if type(value) not in (SetVariable, IntSet):
+                return "a set of integers"
+        elif type(value) is Variable and value.is_bool == variable.is_bool:
+            equality = "bool_eq" if variable.is_bool else "int_eq"
+        elif type(value) is (bool if variable.is_bool else int):
+            only = IntSet.between(int(value), int(value))
+            variable.domain = self.scanner.constants.intersect(variable.domain, only)
+            return None
+        else:
+            return "a Boolean" if variable.is_bool else "an integer"
+        self.constraints.append(Constraint(equality, (variable, value), "", variable.line))
+        return None
 
     cdef int read_array(self) except -1:
         cdef Scanner scanner = self.scanner
@@ -351,9 +386,7 @@ cdef class _Reader:
             if (i + 1) % CHECKPOINT_ELEMENTS == 0 and self.scanner.checkpoint is not None:
                 self.scanner.checkpoint()
             if not isinstance(operands[i], (Variable, int)):
-                raise self.about(
-                    symbol, "cannot be output: only integers and Booleans can", position
-                )
+                self.model.needs_translation = True
         self.model.outputs.append(Output(name, operands, self.index_sets(symbol, len(operands))))
         return 0
 
@@ -392,8 +425,8 @@ cdef class _Reader:
                     raise scanner.error(message, position)
             elif key == W_OBJECTIVE and scanner.peek() != c'n':
                 objective = self.values.scalar()
-                if not isinstance(objective, (Variable, int)):
-                    raise scanner.error("the objective must be an integer", position)
+                if not isinstance(objective, (Variable, int, FloatVariable, float)):
+                    raise scanner.error("the objective must be an integer or a float", position)
             elif key == W_ANN:
                 self.model.search = self.values.terms(0)
                 for annotation in self.model.search:
@@ -412,8 +445,8 @@ cdef class _Reader:
 
     cdef object wrong_type(self, int symbol, int kind, Py_ssize_t position):
         name = self.scanner.symbols.spelling(kind)
-        complaint = f"has the type {name!r}: only int and bool are supported"
-        return self.about(symbol, complaint + TYPE_ADVICE.get(name, ""), position)
+        complaint = f"has the type {name!r}: the types are int, bool, float and set of int"
+        return self.about(symbol, complaint, position)
 
     cdef object about(self, int symbol, str complaint, Py_ssize_t position):
         spelling = self.scanner.symbols.spelling(symbol)

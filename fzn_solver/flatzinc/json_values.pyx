@@ -7,14 +7,15 @@ from libc.math cimport isinf
 from fzn_solver.flatzinc.json_scanner cimport Mark, Scanner
 from fzn_solver.flatzinc.symbols cimport Spelling
 
-from fzn_solver.flatzinc.expressions import LONG_ARRAY, NO_FLOATS
+from fzn_solver.flatzinc.expressions import LONG_ARRAY
 from fzn_solver.flatzinc.intset import INFINITY
-from fzn_solver.flatzinc.model import Annotation
+from fzn_solver.flatzinc.model import Annotation, FloatSet
 
 cdef tuple WORDS = (
     b"variables", b"arrays", b"constraints", b"output", b"solve",
-    b"a", b"ann", b"args", b"bool", b"defined", b"domain", b"id", b"int", b"introduced", b"method",
-    b"objective", b"rhs", b"set", b"string", b"type", b"var_is_introduced",
+    b"a", b"ann", b"args", b"bool", b"defined", b"domain", b"float", b"id", b"int", b"introduced",
+    b"method", b"objective", b"rhs", b"set", b"set of int", b"string", b"type",
+    b"var_is_introduced",
 )
 cdef str A_VALUE = "a FlatZinc value"
 cdef str A_RANGE = "a range of integers such as [1, 5]"
@@ -113,7 +114,7 @@ cdef class Values:
         last = None
         self.scanner.open(c'[', "a list of ranges")
         while self.scanner.has_entry(c']', not ranges):
-            ranges.append(self._range())
+            ranges.append(self._range(False))
             low, high = <tuple>ranges[len(ranges) - 1]
             if low > high or low is INFINITY or high is MINUS_INFINITY:
                 is_tidy = False
@@ -123,6 +124,13 @@ cdef class Values:
         if is_tidy:
             return self.scanner.constants.set_of(tuple(ranges))
         return self.scanner.constants.union_of(ranges)
+
+    cdef object float_ranges(self):
+        cdef list ranges = []
+        self.scanner.open(c'[', "a list of ranges")
+        while self.scanner.has_entry(c']', not ranges):
+            ranges.append(self._range(True))
+        return FloatSet(ranges)
 
     cdef list terms(self, int depth):
         cdef list terms = []
@@ -137,30 +145,33 @@ cdef class Values:
     cdef inline object _meaning(self, int symbol):
         return self.meanings[symbol] if symbol < len(self.meanings) else None
 
-    cdef tuple _range(self):
+    cdef tuple _range(self, bint of_floats):
         cdef Mark start = self.scanner.place
         self.scanner.open(c'[', A_RANGE)
         if self.scanner.has_entry(c']', True):
-            low = self._bound()
+            low = self._bound(of_floats)
             if self.scanner.has_entry(c']', False):
-                high = self._bound()
+                high = self._bound(of_floats)
                 if not self.scanner.has_entry(c']', False):
                     return low, high
         self.scanner.go_to(start)
         raise self.scanner.mismatch(A_RANGE)
 
-    cdef object _bound(self):
+    cdef object _bound(self, bint of_floats):
         """MiniZinc ends the ranges of a set of Booleans with `false` and `true`."""
         cdef Py_ssize_t position = self.scanner.place.at
         cdef unsigned char first = self.scanner.peek()
         if first in b'"[{n':
             found = self.scanner.glimpse()
-            raise self.scanner.error(f"a range must end at integers, not at {found}", position)
+            wanted = "numbers" if of_floats else "integers"
+            raise self.scanner.error(f"a range must end at {wanted}, not at {found}", position)
         bound = self.scanner.literal()
         if type(bound) is not float:
             return int(bound)
+        if of_floats:
+            return bound
         if not isinf(bound):
-            raise self.scanner.error(NO_FLOATS, position)
+            raise self.scanner.error(f"a range must end at integers, not at {bound}", position)
         return INFINITY if bound > 0 else MINUS_INFINITY
 
     cdef object _term(self, int depth):

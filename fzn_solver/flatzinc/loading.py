@@ -4,11 +4,12 @@ import codecs
 import os
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import BinaryIO
 
 from fzn_solver.errors import InputError
-from fzn_solver.flatzinc.model import Model
+from fzn_solver.flatzinc.intset import IntSet
+from fzn_solver.flatzinc.model import Annotation, Model
 from fzn_solver.flatzinc.reader import read_model
 from fzn_solver.flatzinc.wide_text import wide_encoding
 
@@ -23,12 +24,35 @@ def load_model(path: str | os.PathLike[str], checkpoint: Callable[[], None] | No
 
 
 def parse(text: bytes, checkpoint: Callable[[], None] | None = None) -> Model:
-    """Text FlatZinc cannot start with a brace, and JSON FlatZinc must."""
+    """The model in integers and Booleans."""
+    # Text FlatZinc cannot start with a brace, and JSON FlatZinc must.
     if re.match(rb"\s*\{", text):
         from fzn_solver.flatzinc.json_reader import read_json_model
 
-        return read_json_model(text, checkpoint)
-    return read_model(text, checkpoint)
+        model = read_json_model(text, checkpoint)
+    else:
+        model = read_model(text, checkpoint)
+    has_variables = model.float_variables or model.set_variables
+    if has_variables or model.needs_translation or _names_others([*model.search, model.objective]):
+        from fzn_solver.flatzinc.translation.models import translate
+
+        translate(model, checkpoint or (lambda: None))
+    return model
+
+
+def _names_others(terms: Sequence[object]) -> bool:
+    """Whether the objective is a float, or a search is on floats or sets that are all fixed."""
+    for term in terms:
+        if isinstance(term, Annotation):
+            lists = [each for each in term.args if isinstance(each, list) and each]
+            if term.name in ("float_search", "set_search") or any(
+                _names_others(each if isinstance(each[0], Annotation) else each[:1])
+                for each in lists
+            ):
+                return True
+        elif isinstance(term, float | IntSet):
+            return True
+    return False
 
 
 def load_text(path: str | os.PathLike[str]) -> bytes:

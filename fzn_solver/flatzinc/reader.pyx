@@ -44,10 +44,17 @@ from fzn_solver.flatzinc.lexer cimport (
 from sys import intern
 
 from fzn_solver.flatzinc.consistency import CONSISTENCIES
-from fzn_solver.flatzinc.expressions import LONG_ARRAY, MAX_ARRAY, NO_FLOATS, NO_SET_VARIABLES
+from fzn_solver.flatzinc.expressions import LONG_ARRAY, MAX_ARRAY
 from fzn_solver.flatzinc.gecode_names import rename_to_natives
 from fzn_solver.flatzinc.intset import ALL_INTEGERS, BOOLEANS, INFINITY, IntSet
-from fzn_solver.flatzinc.model import Annotation, Model, Output
+from fzn_solver.flatzinc.model import (
+    Annotation,
+    FloatSet,
+    FloatVariable,
+    Model,
+    Output,
+    SetVariable,
+)
 from fzn_solver.flatzinc.on_restart import move_to_search
 from fzn_solver.flatzinc.origin import ORIGIN_ANNOTATIONS
 
@@ -63,7 +70,7 @@ cdef dict TYPE_WORDS = {
 
 
 def read_model(bytes data not None, checkpoint=None):
-    """Read FlatZinc text, or raise `InputError`.
+    """Read FlatZinc text as it is written, or raise `InputError`.
 
     `checkpoint` is called about every millisecond, and may raise to abandon the reading.
     """
@@ -137,6 +144,7 @@ cdef class _Reader:
                     self.constraints, self.constraint_names.values(), self.lexer.checkpoint
                 )
                 move_to_search(self.model, self.constraint_names.values())
+                self.model.note_predicates(self.constraint_names.values())
                 return self.model
             else:
                 self.read_declaration()
@@ -196,8 +204,8 @@ cdef class _Reader:
             self.lexer.advance()
             position = self.lexer.start
             self.model.objective = self.syntax.scalar()
-            if not isinstance(self.model.objective, (Variable, int)):
-                raise self.lexer.error("the objective must be an integer", position)
+            if not isinstance(self.model.objective, (Variable, int, FloatVariable, float)):
+                raise self.lexer.error("the objective must be an integer or a float", position)
         else:
             self.syntax.expect(T_SATISFY)
         return self.syntax.expect(T_SEMICOLON)
@@ -215,11 +223,6 @@ cdef class _Reader:
         value = self.syntax.value() if self.syntax.accept(T_EQUALS) else None
         self.syntax.expect(T_SEMICOLON)
 
-        if declared.is_variable and (declared.length > 0 or not declared.is_array):
-            if declared.base == T_FLOAT:
-                raise self.refusal(f"is a float variable. {NO_FLOATS}")
-            if declared.base == T_SET:
-                raise self.refusal(f"is a set variable; {NO_SET_VARIABLES}")
         if value is None and not declared.is_variable:
             raise self.refusal("is a parameter without a value")
         meaning = self.array_meaning(value) if declared.is_array else self.scalar_meaning(value)
@@ -253,8 +256,8 @@ cdef class _Reader:
             declared.domain = BOOLEANS if declared.base == T_BOOL else ALL_INTEGERS
             self.lexer.advance()
         else:
-            declared.base = T_INT
             declared.domain = self.syntax.domain()
+            declared.base = T_FLOAT if type(declared.domain) is FloatSet else T_INT
         if is_set:
             if declared.base != T_INT:
                 raise self.lexer.error("a set can hold only integers", position)
@@ -283,12 +286,13 @@ cdef class _Reader:
             return self.new_variable(self.declared_name(), self.declared.domain)
         if not self.has_declared_type(value):
             raise self.refusal(f"must be {self.declared_type()}")
-        if self.declared.is_variable and type(value) is not Variable:
+        cdef bint is_integer = self.declared.base == T_INT or self.declared.base == T_BOOL
+        if is_integer and self.declared.is_variable and type(value) is not Variable:
             only = IntSet.between(int(value), int(value))
             domain = self.syntax.constants.intersect(self.declared.domain, only)
             return self.new_variable(self.declared_name(), domain)
         self.confine(value)
-        return value
+        return float(value) if self.declared.base == T_FLOAT and type(value) is int else value
 
     cdef list array_meaning(self, value):
         cdef Py_ssize_t i
@@ -306,6 +310,8 @@ cdef class _Reader:
             if not self.has_declared_type(elements[i]):
                 raise self.refusal(f"must have {self.declared_type()} at index {i + 1}")
             self.confine(elements[i])
+        if self.declared.base == T_FLOAT:
+            return [float(element) if type(element) is int else element for element in elements]
         return elements
 
     cdef list new_variables(self):
@@ -327,7 +333,20 @@ cdef class _Reader:
             self.lexer.checkpoint()
         return 0
 
-    cdef Variable new_variable(self, str name, domain):
+    cdef object new_variable(self, str name, domain):
+        cdef _Declaration declared = self.declared
+        if declared.base == T_FLOAT:
+            domain = None if domain is ALL_INTEGERS else domain
+            variable = FloatVariable(name, domain, declared.is_introduced, declared.line)
+            self.model.float_variables.append(variable)
+        elif declared.base == T_SET:
+            variable = SetVariable(name, domain, declared.is_introduced, declared.line)
+            self.model.set_variables.append(variable)
+        else:
+            variable = self.new_integer(name, domain)
+        return variable
+
+    cdef Variable new_integer(self, str name, domain):
         cdef Variable variable = Variable.__new__(Variable)
         variable.name = name
         variable.index = len(self.variables)
@@ -341,13 +360,19 @@ cdef class _Reader:
     cdef bint has_declared_type(self, value) except -1:
         cdef Token base = self.declared.base
         if type(value) is Variable:
-            return self.declared.is_variable and (<Variable>value).is_bool == (base == T_BOOL)
+            if (<Variable>value).is_bool:
+                return self.declared.is_variable and base == T_BOOL
+            return self.declared.is_variable and base == T_INT
         if type(value) is int:
             return base == T_INT or base == T_FLOAT
         if type(value) is bool:
             return base == T_BOOL
         if type(value) is float:
             return base == T_FLOAT
+        if type(value) is FloatVariable:
+            return self.declared.is_variable and base == T_FLOAT
+        if type(value) is SetVariable:
+            return self.declared.is_variable and base == T_SET
         return base == T_SET and type(value) is IntSet
 
     cdef int confine(self, value) except -1:
@@ -355,13 +380,17 @@ cdef class _Reader:
         domain = self.declared.domain
         if self.declared.base == T_BOOL or domain is ALL_INTEGERS:
             return 0
-        if type(value) is Variable:
+        if type(value) is Variable or type(value) is SetVariable:
             value.domain = self.syntax.constants.intersect(value.domain, domain)
+        elif self.declared.base == T_FLOAT and self.declared.is_variable:
+            arguments = (value, domain.ends())
+            self.constraints.append(Constraint("float_dom", arguments, "", self.declared.line))
+            self.model.needs_translation = True
         elif not ((value & domain) == value if self.declared.base == T_SET else value in domain):
             if not self.declared.is_variable:
                 raise self.refusal("is given a value outside its declared domain")
             # No error: the model is merely unsatisfiable, and this makes it so.
-            self.new_variable(self.declared_name(), IntSet())
+            self.new_integer(self.declared_name(), IntSet())
         return 0
 
     cdef object output(self, meaning):
@@ -371,7 +400,7 @@ cdef class _Reader:
         if not declared.is_array and declared.output_array is not None:
             raise self.refusal("is not an array: it needs output_var, not output_array")
         if declared.base != T_INT and declared.base != T_BOOL and meaning != []:
-            raise self.refusal("cannot be output: only integers and Booleans can")
+            self.model.needs_translation = True
         if declared.is_array:
             return Output(self.declared_name(), meaning, self.output_index_sets())
         return Output(self.declared_name(), [meaning])

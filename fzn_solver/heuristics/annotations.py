@@ -20,6 +20,7 @@ from fzn_solver.heuristics.combinators import InOrder, Switch, WarmStart
 from fzn_solver.heuristics.completion import search_candidates
 from fzn_solver.options.annotations import (
     AdaptiveSearch,
+    ArraySearch,
     DeepSearch,
     DefaultSearch,
     Hint,
@@ -138,7 +139,13 @@ class AnnotatedSearch:
                 self.warn(f"unknown value choice {value_choice}: using indomain_min")
                 value_choice = "indomain_min"
             self.choices += [(view, value_choice) for view in views]
-            brancher = self.array_search(views, phase.variable_choice, value_choice)
+            if isinstance(phase, ArraySearch) and phase.sets is not None:
+                from fzn_solver.heuristics.by_set import SetBrancher
+
+                choices = (value_choice, self.seed, phase.variable_choice)
+                brancher = SetBrancher(views, *choices, *phase.sets)
+            else:
+                brancher = self.array_search(views, phase.variable_choice, value_choice)
         if brancher.events:
             self.network.search.observe(brancher)
         return brancher

@@ -47,8 +47,7 @@ class Checker:
                 self.check(constraint.args, signature.replace("V", "N") if is_global else signature)
                 return signature
         if not signatures:
-            is_float = "float" in constraint.name
-            raise InputError("floats are not supported" if is_float else "unknown constraint")
+            raise InputError("unknown constraint")
         counts = " or ".join([str(len(signature)) for signature in signatures])
         raise InputError(f"expected {counts} arguments, found {len(constraint.args)}")
 

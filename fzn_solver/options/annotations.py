@@ -25,6 +25,7 @@ ARITIES: dict[str, tuple[int, ...]] = {
     "priority_search": (3, 4),
     "int_default_search": (2,),
     "bool_default_search": (2,),
+    "set_search": (5,),
     "warm_start": (2,),
     DEEP_ANNOTATION: (1, 2, 3),
     **{name: (1 + count,) for name, count in METHOD_ANNOTATIONS.items()},
@@ -44,6 +45,8 @@ class ArraySearch(NamedTuple):
     operands: list[Operand]
     variable_choice: str
     value_choice: str
+    #: If the operands are the Booleans of sets: each set's elements, and which of them to take.
+    sets: tuple[list[list[int]], str] | None = None
 
 
 class Hint(NamedTuple):
@@ -175,6 +178,9 @@ def _phase(annotation: Annotation, warn: Callable[[str], None]) -> Phase:
         return AdaptiveSearch(operands, method_of_annotation(name, arguments[1:]))
     if name == DEEP_ANNOTATION:
         return DeepSearch(operands, *deep_of_annotation(arguments[1:]))
+    if name == "set_search":  # As the translation of sets leaves it.
+        choices = _name_of(arguments[1]), _name_of(arguments[2])
+        return ArraySearch(operands, *choices, (arguments[3], arguments[4]))
     if name == "warm_start":
         return Hint(operands, _operands(annotation, 1))
     return ArraySearch(operands, _variable_choice(arguments[1]), _name_of(arguments[2]))

@@ -29,3 +29,7 @@ class Verifier:
             if not holds(constraint.name, [value_of(argument) for argument in constraint.args]):
                 message = f"--check found a solution that breaks {constraint.name}"
                 raise SolverFault(message, constraint.line)
+        if self.model.translation is not None:
+            from fzn_solver.posting.verification_as_written import verify_as_written
+
+            verify_as_written(self.model.translation, values)

@@ -22,6 +22,7 @@ from fzn_solver.posting.network import Network
 from fzn_solver.strategies.strategy import Context
 
 if TYPE_CHECKING:
+    from fzn_solver.flatzinc.translation.cells import Cell
     from fzn_solver.solving.portfolio import Portfolio
     from fzn_solver.solving.solver import Solver
 
@@ -65,6 +66,8 @@ def _with_given_values(model: Model, path: str) -> Model:
 
 
 def _equalities(output: Output, text: str) -> list[Constraint]:
+    if output.cells is not None:
+        text = " ".join(map(str, _numbers(output.name, output.cells, text)))
     words = [_WORDS.get(word, word) for word in text.replace(",", " ").split()]
     if len(words) != len(output.operands) or not all(
         re.fullmatch(r"-?[0-9]{1,19}", word) and abs(int(word)) < 2**63 for word in words
@@ -74,6 +77,16 @@ def _equalities(output: Output, text: str) -> list[Constraint]:
         Constraint("bool2int" if is_boolean(operand) else "int_eq", (operand, int(word)))
         for operand, word in zip(output.operands, words, strict=True)
     ]
+
+
+def _numbers(name: str, cells: "list[Cell]", text: str) -> list[int]:
+    """The values of the operands of some floats or sets."""
+    words = re.findall(r"\{[^}]*\}|[^,\s]+", text)
+    try:
+        return [n for cell, word in zip(cells, words, strict=True) for n in cell.numbers(word)]
+    except (ValueError, OverflowError):
+        message = f"--debug-solution: {name} needs {len(cells)} values of its type and domain"
+        raise InputError(message) from None
 
 
 def checked_network(model: PresolvedModel, plan: Plan, stop: StopFlag) -> Network:

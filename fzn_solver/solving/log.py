@@ -15,7 +15,7 @@ class RunLog:
         self.plays: dict[tuple[str, int], tuple[int, float]] = {}
         self.rated: set[str] = set()
 
-    def record(self, run: Run, report: Report, objective: int | None) -> None:
+    def record(self, run: Run, report: Report, objective: float | None) -> None:
         self.runs += 1
         cutoff = None if run.cutoff is None else run.cutoff.size
         if report.reward is not None:

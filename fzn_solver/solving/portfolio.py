@@ -31,7 +31,7 @@ class Portfolio:
         first, log = plans[0], context.log
         self.model, self.plan = model, first
         self.stop = context.stop
-        self.solution_filter = SolutionFilter(model.source.sense, first.stopping, True)
+        self.solution_filter = SolutionFilter(model.source, first.stopping, True)
         self.is_exhausted = False
         # No worker takes memory until then: a thread that starts without any ends the process.
         self.all_started = threading.Event()

@@ -29,6 +29,8 @@ def read(text: bytes, settings: Settings, context: Context) -> tuple[Model, Cont
         # Before the model is read, so that even the earliest stop finds it queued.
         context = context._replace(classifier=visit(text, settings, context.warn))
     model = parse(text, context.stop.check)
+    if model.translation is not None and (caveat := model.translation.caveat()):
+        context.warn(caveat)
     if context.log is not None:
         context.log(
             f"read {len(model.variables)} variables and {len(model.constraints)} constraints"

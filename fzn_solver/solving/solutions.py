@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from fzn_solver.flatzinc.model import Sense
+from fzn_solver.flatzinc.model import Model
 from fzn_solver.options.plan import Stopping
 from fzn_solver.solving.gap import Standing
 
@@ -19,9 +19,10 @@ class Solution(NamedTuple):
 
 
 class SolutionFilter:
-    def __init__(self, sense: Sense, stopping: Stopping, may_repeat: bool) -> None:
+    def __init__(self, model: Model, stopping: Stopping, may_repeat: bool) -> None:
         """One engine never repeats a solution, so nothing need be remembered for it."""
-        self.sense = sense
+        self.sense = model.sense
+        self.user_objective = model.user_objective
         self.limit = stopping.solutions
         self.seen: set[tuple[int, ...]] | None = set() if may_repeat else None
         self.count = 0
@@ -35,6 +36,10 @@ class SolutionFilter:
     @property
     def is_full(self) -> bool:
         return self.sense == "satisfy" and 0 < self.limit <= self.count
+
+    @property
+    def shown_objective(self) -> float | None:
+        return None if self.objective is None else self.user_objective(self.objective)
 
     def admit(self, solution: Solution) -> bool:
         """Whether it is new, and when optimising, the best so far."""
@@ -56,7 +61,7 @@ class SolutionFilter:
     def trace(self) -> dict[str, str]:
         if self.progress is None:
             return {}
-        points = (f"{work:.6f}:{objective}" for work, objective in self.progress.copy())
+        points = (f"{work:.6f}:{self.user_objective(best)}" for work, best in self.progress.copy())
         return {"objectiveTrace": " ".join(points)}
 
     def standing(self, bounds: Iterable[int | None], is_exhausted: bool, failures: int) -> Standing:
@@ -70,7 +75,7 @@ class SolutionFilter:
             bound = best(bound, objective)
         return Standing(objective, bound, count, failures, self.finder)
 
-    def statistics(self, bounds: Iterable[int | None], is_exhausted: bool) -> dict[str, int]:
+    def statistics(self, bounds: Iterable[int | None], is_exhausted: bool) -> dict[str, float]:
         now = self.standing(bounds, is_exhausted, 0)
         pairs = (("objective", now.objective), ("objectiveBound", now.bound))
-        return {name: value for name, value in pairs if value is not None}
+        return {name: self.user_objective(value) for name, value in pairs if value is not None}

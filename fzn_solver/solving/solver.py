@@ -38,7 +38,7 @@ class Solver:
         self.context = context._replace(warn=cache(context.warn))
         may_repeat = plan.deep is not None and plan.deep.is_independent
         may_repeat |= plan.annotations.on_restart is not None
-        self.solution_filter = SolutionFilter(model.source.sense, plan.stopping, may_repeat)
+        self.solution_filter = SolutionFilter(model.source, plan.stopping, may_repeat)
         self.run_log = RunLog(trace)
         self.worker = self.new_worker(plan.stopping, None)
         #: Of the workers before this one.

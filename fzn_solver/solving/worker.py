@@ -63,7 +63,7 @@ class Worker:
         started = perf_counter()
         if run.rate is not None:
             report = report._replace(reward=run.rate(report))
-        self.run_log.record(run, report, self.solution_filter.objective)
+        self.run_log.record(run, report, self.solution_filter.shown_objective)
         if is_last:
             return None
         if run.before_restart is not None:

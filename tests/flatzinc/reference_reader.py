@@ -7,7 +7,14 @@ from lark import Token
 
 from fzn_solver.flatzinc.intset import ALL_INTEGERS, BOOLEANS, INFINITY, IntSet
 from fzn_solver.flatzinc.items import Constraint, Variable
-from fzn_solver.flatzinc.model import Annotation, Model, Output
+from fzn_solver.flatzinc.model import (
+    Annotation,
+    FloatSet,
+    FloatVariable,
+    Model,
+    Output,
+    SetVariable,
+)
 from fzn_solver.flatzinc.syntax import grammar
 
 CONSISTENCIES = {"domain": "domain", "bounds": "bounds", "value_propagation": "value"}
@@ -60,19 +67,23 @@ class ReferenceReader:
         match tree.data, tree.children:
             case "literal", [token]:
                 return literal(token)
+            case "range", tokens if any(token.type == "FLOAT" for token in tokens):
+                return FloatSet([tuple(map(literal, tokens))])
             case "range", tokens:
-                require(all(token.type != "FLOAT" for token in tokens))
                 low, high = map(literal, tokens)
                 return (
                     IntSet() if low == INFINITY or high == -INFINITY else IntSet.between(low, high)
                 )
+            case "set", tokens if any(token.type == "FLOAT" for token in tokens):
+                return FloatSet((member, member) for member in sorted(map(literal, tokens)))
             case "set", tokens:
-                require(all(token.type == "INT" for token in tokens))
                 return IntSet.of(map(literal, tokens))
             case "union", children:
-                outside = ALL_INTEGERS
-                for child in children:
-                    outside &= self.evaluate(child).complement()
+                pieces, outside = list(map(self.evaluate, children)), ALL_INTEGERS
+                if FloatSet in map(type, pieces):
+                    return FloatSet(pair for piece in pieces for pair in piece.ranges)
+                for piece in pieces:
+                    outside &= piece.complement()
                 return outside.complement()
             case "reference", [name] if name in self.meanings:
                 return self.meanings[name]
@@ -110,14 +121,15 @@ class ReferenceReader:
         self.model.sense = str(sense)
         if objective is not None:
             self.model.objective = self.evaluate(objective)
-            require(isinstance(self.model.objective, Variable | int))
+            require(isinstance(self.model.objective, Variable | int | FloatVariable | float))
 
     def declaration(self, index_set, var, set_keyword, base_type, name, annotations, value):
         hints = by_name(annotations)
         if isinstance(base_type, Token):
             base, domain = str(base_type), BOOLEANS if base_type == "bool" else ALL_INTEGERS
         else:
-            base, domain = "int", self.evaluate(base_type)
+            domain = self.evaluate(base_type)
+            base = "float" if isinstance(domain, FloatSet) else "int"
         if set_keyword:
             require(base == "int")
             base = "set"
@@ -127,11 +139,15 @@ class ReferenceReader:
             require(first == 1)
             length = max(0, last)
         require(name not in self.meanings)
-        require(base in ("int", "bool") or not var or length == 0)
         require(var or value is not None)
 
         def new_variable(label, allowed):
             is_introduced = "var_is_introduced" in hints or "is_defined_var" in hints
+            if base == "float":
+                allowed = None if allowed is ALL_INTEGERS else allowed
+                return FloatVariable(str(label), allowed, is_introduced, 0)
+            if base == "set" and allowed is domain:
+                return SetVariable(str(label), allowed, is_introduced, 0)
             index = len(self.model.variables)
             variable = Variable(str(label), index, allowed, base == "bool", is_introduced)
             self.model.variables.append(variable)
@@ -139,19 +155,24 @@ class ReferenceReader:
 
         def check_type(operand):
             if isinstance(operand, Variable):
-                require(var and operand.is_bool == (base == "bool"))
+                require(var and base == ("bool" if operand.is_bool else "int"))
+            elif isinstance(operand, FloatVariable | SetVariable):
+                require(var and base == ("set" if isinstance(operand, SetVariable) else "float"))
             else:
                 require(type(operand) in CONSTANT_TYPES[base])
 
-        def confine(operand):
+        def confined(operand):
             check_type(operand)
-            if isinstance(operand, Variable):
+            if isinstance(operand, Variable | SetVariable):
                 operand.domain &= domain
-            elif base == "set":
-                require(operand & domain == operand)
-            elif base == "int" and operand not in domain:
+            elif base == "bool" or domain is ALL_INTEGERS:
+                pass
+            elif base == "float" and var:
+                self.model.constraints.append(Constraint("float_dom", (operand, domain.ends())))
+            elif not (operand & domain == operand if base == "set" else operand in domain):
                 require(var)
                 new_variable(name, IntSet())
+            return float(operand) if base == "float" and type(operand) is int else operand
 
         meaning = None if value is None else self.evaluate(value)
         if index_set and value is None:
@@ -159,17 +180,15 @@ class ReferenceReader:
             meaning = [new_variable(f"{name}[{i + 1}]", domain) for i in range(length)]
         elif index_set:
             require(isinstance(meaning, list) and len(meaning) == length)
-            for element in meaning:
-                confine(element)
+            meaning = list(map(confined, meaning))
         elif value is None:
             meaning = new_variable(name, domain)
-        elif var and not isinstance(meaning, Variable):
+        elif var and base in ("int", "bool") and not isinstance(meaning, Variable):
             check_type(meaning)
             meaning = new_variable(name, domain & IntSet.of([int(meaning)]))
         else:
-            confine(meaning)
+            meaning = confined(meaning)
         if "output_var" in hints or "output_array" in hints:
-            require(base in ("int", "bool") or meaning == [])
             self.output(str(name), meaning, hints)
         self.meanings[name] = meaning
 

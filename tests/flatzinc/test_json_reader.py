@@ -60,7 +60,7 @@ def test_strings_in_annotations():
     ("old", "new", "complaint"),
     [
         ('"version"', "version", "bad JSON"),
-        ('"bool"', '"float"', "only int and bool"),
+        ('"bool"', '"string"', "the types are int, bool, float and set of int"),
         ('"rhs": "p"', '"rhs": "z"', "'z' is not declared"),
         ('"r": {', '"r%s": {', "is not a name"),
         ('"v": {', '"p": {', "declared twice"),
@@ -146,7 +146,7 @@ def test_items_know_their_lines():
         ('"\\u00e9"', '"\\u00"', (7, 5), "invalid escape"),
         ('"\\u00e9"', '"x"', (7, 5), "'x' is declared twice"),
         ('"int"},', '"int", "rhs": true},', (6, 33), "'x' must be an integer"),
-        ('"int"},', '"set of int"},', (6, 5), "turns them into Booleans"),
+        ('"int"},', '"set of bool"},', (6, 5), "the types are"),
         ('"constraints"', '"solve"', (2, 3), "'solve' is given twice"),
         ('"solve"', '"solved"', (7, 31), "needs 'solve'"),
         ("}}}", "}}} 1", (7, 33), "expected the end of the file"),
@@ -182,7 +182,7 @@ def test_what_minizinc_writes_beyond_json():
     assert (x.is_introduced, b.is_introduced) == (False, True)
     assert model.constraints[0].args == (IntSet.between(0, 1), IntSet.between(1, 9))
     assert model.constraints[0].consistency == "bounds"
-    assert model.outputs == [("e", [], (IntSet(),))]
+    assert model.outputs == [("e", [], (IntSet(),), None)]
     assert model.search == [("a b", ("\r\n",))]
 
 

@@ -17,7 +17,7 @@ def test_an_alias_is_the_same_variable_with_both_domains():
     model = read("var 1..9: a; var {0,3,4}: b :: output_var = a;")
     (a,) = model.variables
     assert a.domain == IntSet.between(3, 4)
-    assert model.outputs == [("b", [a], None)]
+    assert model.outputs == [("b", [a], None, None)]
 
 
 @pytest.mark.parametrize(("value", "domain"), [(3, [3]), (7, [])])
@@ -100,9 +100,9 @@ def test_many_names_stay_apart_and_know_their_lines():
         ("var int: x;\nvar bool: @x;", "'x' is declared twice"),
         ("int: n = @9223372036854775808;", "beyond 64 bits"),
         ("int: n = @-0x10000000000000001;", "beyond 64 bits"),
-        ("var float: @x;", "'x' is a float variable"),
-        ("var @0.0..1.0: x;", "no float variables"),
-        ("var set of 1..3: @s;", "minizinc --solver fzn-solver"),
+        ("var 1..3: n; var float: @x = n;", "must be a float"),
+        ("var float: x; var set of 1..3: @s = x;", "must be a set of integers"),
+        ("var set of @0.0..1.0: s;", "only integers"),
         ("set of @bool: s = {};", "only integers"),
         ("int: @n;", "without a value"),
         ("1..3: @n = 4;", "outside its declared domain"),
@@ -121,8 +121,8 @@ def test_many_names_stay_apart_and_know_their_lines():
         ("var int: @x :: output_array([1..1]);", "needs output_var"),
         ("array [1..1] of var int: @xs :: output_array([1..2]) = [1];", "ranges cover 2"),
         ("array [1..1] of var int: @xs :: output_array(1) = [1];", "list of index ranges"),
-        ("float: @f :: output_var = 1.0;", "cannot be output"),
-        ("solve minimize @1.5;", "objective must be an integer"),
+        ("0.0..0.5: @f = 1.0;", "outside its declared domain"),
+        ("solve minimize @{1};", "objective must be an integer"),
     ],
 )
 def test_errors_name_the_cause_and_the_place(marked, complaint):

@@ -17,6 +17,7 @@ STRAY_TEXT = f"""
 """
 STRAY_TOKENS = STRAY_TEXT.split()
 PREDICATE = "predicate p ( array [ int , int ] of var 1 .. 3 : x0 :: a , set of int : s )"
+KINDS = ["int", "bool", "float", "set of int"]
 SEPARATORS = [" ", " ", " ", "\n", "\t", "\r\n", ' % note; "é\n']
 
 thorough = settings(
@@ -29,8 +30,8 @@ class Writer:
 
     def __init__(self, random):
         self.random = random
-        self.scalars = {"int": [], "bool": []}
-        self.arrays = {"int": [], "bool": []}
+        self.scalars = {kind: [] for kind in KINDS}
+        self.arrays = {kind: [] for kind in KINDS}
         self.names = []
 
     def one_of(self, *makers):
@@ -69,8 +70,23 @@ class Writer:
             lambda: self.listed("{", self.integer, "}"),
         )
 
+    def float_set(self):
+        return self.one_of(
+            lambda: [*self.decimal(), "..", *self.one_of(self.decimal, self.bound)],
+            lambda: self.listed("{", self.decimal, "}", 2),
+            lambda: [*self.piece(), "union", *self.float_set()],
+        )
+
+    def domain(self, kind):
+        if kind == "bool" or self.random.random() < 0.3:
+            return kind.split()
+        if kind == "float":
+            return self.float_set()
+        return [*kind.split()[:-1], *self.integer_set()]
+
     def operand(self, kind):
-        choices = [self.integer() if kind == "int" else self.boolean()]
+        constants = [self.integer, self.boolean, self.decimal, self.integer_set]
+        choices = [constants[KINDS.index(kind)]()]
         choices += [[name] for name in self.scalars[kind]]
         choices += [[name, "[", str(length), "]"] for name, length in self.arrays[kind] if length]
         return self.random.choice(choices)
@@ -111,9 +127,8 @@ class Writer:
         return self.random.choice(shapes).format(len(self.names))
 
     def variable(self):
-        name, kind = self.new_name(), self.random.choice(["int", "int", "bool"])
-        base = self.integer_set() if kind == "int" and self.random.random() < 0.7 else [kind]
-        tokens = ["var", *base, ":", name, *self.annotations()]
+        name, kind = self.new_name(), self.random.choice(["int", *KINDS])
+        tokens = ["var", *self.domain(kind), ":", name, *self.annotations()]
         is_output, is_assigned = self.random.random() < 0.5, self.random.random() < 0.5
         if self.random.random() < 0.6:
             tokens += ["::", "output_var"] * is_output + ["=", *self.operand(kind)] * is_assigned
@@ -174,7 +189,10 @@ def summary(model):
     return repr(
         [
             [(v.name, v.index, v.domain, v.is_bool, v.is_introduced) for v in model.variables],
-            [(c.name, c.args, c.consistency, c.line) for c in model.constraints],
+            [
+                (c.name, c.args, c.consistency, c.name == "float_dom" or c.line)
+                for c in model.constraints
+            ],
             (model.outputs, model.sense, model.objective, model.search, model.solve_line),
         ]
     )

@@ -11,7 +11,7 @@ import pytest
 from tests.support.commands import COMPLETE, ROOT, UNSATISFIABLE
 
 CASES = sorted((ROOT / "tests" / "minizinc" / "cases").glob("*/*.mzn"))
-EXPECTATION = re.compile(r"% expect: (sat|unsat|count|optimum)(?: (-?\d+))?( \| newest)?")
+EXPECTATION = re.compile(r"% expect: (sat|unsat|count|optimum)(?: (-?[\d.]+))?( \| newest)?")
 #: Ends a stall, long after a sound solve would have finished on a busy machine.
 LIMIT = ("--time-limit", "20000")
 
@@ -28,7 +28,9 @@ def test_case(minizinc, minizinc_version, case):
         assert (len(run.solutions), run.status) == (int(number), COMPLETE)
     elif kind == "optimum":
         run = minizinc(case, *LIMIT, "--output-mode", "dzn", "--output-objective")
-        assert (run.values("_objective"), run.status) == ([int(number)], COMPLETE)
+        # An optimum that has been rounded is given to nine places.
+        best = pytest.approx(float(number), abs=1e-9) if "." in number else int(number)
+        assert (run.values("_objective"), run.status) == ([best], COMPLETE)
     elif kind == "sat":
         assert len(minizinc(case, *LIMIT).solutions) == 1
     else:

@@ -176,17 +176,6 @@ def test_statistics_in_the_json_stream(minizinc):
 
 
 @pytest.mark.parametrize(
-    "constraint",
-    ["f[1, 1] * f[1, 2] >= 0.5", "max(f) - min(f) >= 0.5", "f[i, i] + f[1, i] >= 0.5"],
-)
-def test_floats_get_the_solvers_own_error(minizinc, constraint):
-    model = f"array[1..2, 1..2] of var 0.0..1.0: f; var 1..2: i; constraint {constraint};"
-    run = minizinc(model, check=False)
-    assert run.returncode != 0
-    assert any(".fzn" in line and "float" in line for line in run.stderr.splitlines()), run.stderr
-
-
-@pytest.mark.parametrize(
     ("name", "arm", "last_line"),
     [
         ("latin_square", None, "----------"),

@@ -7,8 +7,8 @@ from threading import Timer
 from typing import get_args
 
 from fzn_solver.engine.stop import StopFlag
+from fzn_solver.flatzinc.loading import parse
 from fzn_solver.flatzinc.output import SolutionFormat
-from fzn_solver.flatzinc.reader import read_model
 from fzn_solver.options.arms import ARMS, defaults
 from fzn_solver.options.settings import Nogoods, Settings
 from fzn_solver.posting.network import Network, presolved
@@ -36,17 +36,17 @@ class Result:
 
 
 def plan_of(text="solve satisfy;", **settings):
-    return resolve(read_model(text.encode()), Settings(**settings), lambda _: None)[0]
+    return resolve(parse(text.encode()), Settings(**settings), lambda _: None)[0]
 
 
 def solver_of(text, context=None, **settings):
     context = context or Context(StopFlag(), lambda _: None)
-    return make_solver(read_model(text.encode()), Settings(**settings), context)
+    return make_solver(parse(text.encode()), Settings(**settings), context)
 
 
 def posted(text, presolve=True, **settings):
     """The network, with no search on it."""
-    model = presolved(read_model(text.encode()), StopFlag(), presolve)
+    model = presolved(parse(text.encode()), StopFlag(), presolve)
     return Network(model, plan_of(**settings).engine, StopFlag())
 
 
@@ -55,7 +55,7 @@ def solve(text, classifier=None, **settings):
     warnings, trace, stop = [], [], StopFlag()
     context = Context(stop, warnings.append, classifier=classifier)
     given = Settings(**{"solution_limit": 0, **settings})
-    solver = make_solver(read_model(text.encode()), given, context, trace.append)
+    solver = make_solver(parse(text.encode()), given, context, trace.append)
     timer = Timer(MOST_SECONDS, stop.request)
     timer.start()
     try:
@@ -77,7 +77,7 @@ def solve(text, classifier=None, **settings):
 def solve_debugged(text, row, folder, **settings):
     """Solve with `--debug-solution`, given a row of output values."""
     path = Path(folder, "solution.txt")
-    path.write_text(SolutionFormat(read_model(text.encode())).render(row))
+    path.write_text(SolutionFormat(parse(text.encode())).render(row))
     return solve(text, debug_solution=str(path), **settings)
 
 

@@ -9,6 +9,7 @@ from fzn_solver.flatzinc.intset import IntSet
 from fzn_solver.flatzinc.items import Variable
 from fzn_solver.flatzinc.model import Annotation
 from fzn_solver.flatzinc.reader import read_model
+from fzn_solver.flatzinc.translation.signatures import ON_FLOATS, ON_SETS
 from fzn_solver.model.lowering import LOWERINGS
 from fzn_solver.posting.registry import all_entries
 from tests.support.harness import Picker
@@ -32,7 +33,9 @@ WORDS = [
         *VALUE_CHOICES,
     )
 ]
-CONSTRAINTS = [name.encode() for name in (*LOWERINGS, *all_entries(), *NATIVES)]
+CONSTRAINTS = [
+    name.encode() for name in (*LOWERINGS, *all_entries(), *NATIVES, *ON_FLOATS, *ON_SETS)
+]
 EVERY_SYNTAX = """\
 predicate unused(array [int] of var int: xs, set of int: s); % a comment
 int: n = 0x3; bool: t = true; float: f = 1.5e1; set of int: s = {1, 3};

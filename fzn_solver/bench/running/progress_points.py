@@ -7,13 +7,17 @@ from fzn_solver.bench.records import Points
 
 MOST_POINTS = 200
 
-_PAIR = re.compile(r"(\d+\.?\d*(?:e[-+]?\d{1,2})?):(-?\d{1,30})")
+_PAIR = re.compile(r"(\d+\.?\d*(?:e[-+]?\d{1,2})?):(-?\d{1,30})(\.\d+)?(e[-+]?\d{1,3})?")
 
 
 def parse_trace(text: str) -> list[tuple[float, float]]:
     """From the statistic `objectiveTrace`."""
     pairs = (_PAIR.fullmatch(word) for word in text.strip('"').split())
-    return [(float(pair[1]), int(pair[2])) for pair in pairs if pair]
+    return [(float(pair[1]), _objective(pair)) for pair in pairs if pair]
+
+
+def _objective(pair: re.Match[str]) -> float:
+    return float(pair[0].partition(":")[2]) if pair[3] or pair[4] else int(pair[2])
 
 
 def thin(points: Sequence[tuple[float, float]]) -> Points:

@@ -1,6 +1,6 @@
 """Where the candidates stand in the model's own arrays."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from fzn_solver.flatzinc.items import Variable
@@ -27,7 +27,7 @@ class Names:
         self.homes: dict[int, tuple[int, int]] = {}
         view = network.builder.view
         for number, output in enumerate(self.outputs):
-            for place, operand in enumerate(output.operands):
+            for place, operand in _placed(output):
                 if isinstance(operand, Variable):
                     self.homes.setdefault(view(operand)[0] >> 1, (number, place))
         network.search.spend(4 * STEP * len(self.homes))
@@ -59,6 +59,13 @@ class Names:
         annotated = [x for part in parts if part for x in part.operands if isinstance(x, Variable)]
         declared = [x for x in variables if not x.is_introduced and builder.is_posted(x)]
         return {builder.view(x)[0] >> 1: x.name for x in annotated + declared}
+
+
+def _placed(output: Output) -> Iterable[tuple[int, object]]:
+    """A set's Booleans all have its place."""
+    if output.cells is None:
+        return enumerate(output.operands)
+    return ((place, x) for place, cell in enumerate(output.cells) for x in cell.operands)
 
 
 def _indices(output: Output, place: int) -> Sequence[int]:

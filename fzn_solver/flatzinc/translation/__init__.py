@@ -1,0 +1,1 @@
+"""Turns floats into scaled integers, and sets into Booleans."""

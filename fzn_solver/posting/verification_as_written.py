@@ -1,0 +1,70 @@
+"""`--check` for floats and sets: holds a solution to the constraints before their translation."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from math import isfinite
+from typing import Any
+
+from fzn_solver.definitions import holds, holds_within
+from fzn_solver.errors import SolverFault
+from fzn_solver.flatzinc.items import Constraint, Variable
+from fzn_solver.flatzinc.model import FloatVariable, SetVariable
+from fzn_solver.flatzinc.translation.cells import Scaled
+from fzn_solver.flatzinc.translation.numbers import MOST_NOISE, SHORT_DIGITS
+from fzn_solver.flatzinc.translation.record import Translation
+
+
+def verify_as_written(translation: Translation, values: Sequence[int]) -> None:
+    """A constraint on short decimals must hold exactly, unless the model has been rounded."""
+    known: dict[object, Any] = {
+        x: Fraction(values[cell.variable.index], cell.scale)
+        if isinstance(cell, Scaled)
+        else cell.value([values[y.index] for y in cell.operands])
+        for x, cell in translation.cells.items()
+    }
+
+    def value_of(argument: Any) -> Any:  # noqa: ANN401 (any FlatZinc expression)
+        if isinstance(argument, list):
+            return [value_of(element) for element in argument]
+        if isinstance(argument, FloatVariable | SetVariable):
+            return known[argument]
+        return values[argument.index] if isinstance(argument, Variable) else argument
+
+    domains = [
+        Constraint("float_dom", (x, x.domain.ends()), "", x.line)
+        for x in known
+        if isinstance(x, FloatVariable) and x.domain is not None
+    ]
+    for constraint in (*translation.constraints, *domains):
+        name, arguments = constraint.name, value_of(list(constraint.args))
+        if "float" in name:
+            slack = Fraction(translation.tolerance) + _noise(name, arguments)
+            is_kept = holds_within(name, _decimals(arguments), slack)
+        else:
+            is_kept = holds(name, arguments)
+        if not is_kept:
+            raise SolverFault(f"--check found a solution that breaks {name}", constraint.line)
+
+
+def _decimals(argument: Any) -> Any:  # noqa: ANN401
+    if isinstance(argument, list):
+        return [_decimals(element) for element in argument]
+    return Fraction(repr(argument)) if type(argument) is float and isfinite(argument) else argument
+
+
+def _numbers(argument: Any) -> Iterator[Any]:  # noqa: ANN401
+    if isinstance(argument, list):
+        for element in argument:
+            yield from _numbers(element)
+    elif isfinite(argument):
+        yield argument
+
+
+def _noise(name: str, arguments: list[Any]) -> Fraction:
+    """What the reading of constants that are not short decimals may account for."""
+    numbers = list(_numbers(arguments))
+    if all(float(f"{x:.{SHORT_DIGITS - 1}e}") == x for x in numbers if type(x) is float):
+        return Fraction(0)
+    if name.startswith("float_lin"):
+        numbers = [arguments[2], *(a * x for a, x in zip(*arguments[:2], strict=True))]
+    return Fraction(2 * MOST_NOISE * (1 + sum(map(abs, numbers))))
