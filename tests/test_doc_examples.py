@@ -10,9 +10,11 @@ import pytest
 
 from tests.support.commands import COMPLETE, ROOT, SOLVER_COMMAND, TIMEOUT_SECONDS
 
-#: Installing has `make check-install`, clusters have their own tests, and Chuffed may be absent.
-#: What is in `scripts/` needs the public benchmarks.
-NOT_RUN = re.compile(r"^(make|pip|dask) |--scheduler|chuffed|scripts/")
+#: Installing has `make check-install`, clusters and CP-SAT have their own tests, and Chuffed may
+#: be absent. What is in `scripts/` and `benchmarks/` needs the public collections.
+NOT_RUN = re.compile(
+    r"^(make|pip|dask|git) |--scheduler|chuffed|scripts/| benchmarks/|ortools|cp-sat"
+)
 DECLARATIONS = """
     array[1..3] of var 0..9: starts; var 0..9: makespan;
     constraint forall(i in 1..3)(starts[i] + i <= makespan);

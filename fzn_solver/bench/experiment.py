@@ -25,6 +25,7 @@ from fzn_solver.bench.journal import Journal, open_journal
 from fzn_solver.bench.output.progress import show_progress, warn
 from fzn_solver.bench.output.publishing import publish
 from fzn_solver.bench.output.results_csv import write_csv
+from fzn_solver.bench.output.tables import number
 from fzn_solver.bench.records import Run, RunKey, Settings, Verdict
 from fzn_solver.bench.running.checkers import available_checkers, checkers_for
 from fzn_solver.bench.running.checking import CheckJob
@@ -56,12 +57,14 @@ class Request:
     cache: Path | None = None
     half: str | None = None
     families: Sequence[str] = ()
+    root: Path | None = None
 
 
 def run_benchmark(request: Request, own: Configuration) -> Grid:
     """`own` is the configuration that the name `fzn-solver` stands for."""
     version = minizinc_version()
-    problems = select(find_problems(request.paths, warn), request.half, request.families)
+    found = find_problems(request.paths, warn, request.root)
+    problems = select(found, request.half, request.families)
     with tempfile.TemporaryDirectory(prefix="fzn-bench-") as folder:
         scratch = Path(folder)
         solvers = prepare_solvers(request.solver_specs or DEFAULT_SPECS, own, scratch)
@@ -131,7 +134,7 @@ class _Experiment:
         due = [job for job in planned if job.key not in journal.runs]
 
         def record(run: Run) -> None:
-            answer = run.status if run.objective is None else f"{run.status} {run.objective}"
+            answer = f"{run.status} {number(run.objective)}".strip()
             with lock:
                 journal.add_run(run)
                 advance(f"{_describe(run.key)}: {answer} in {run.wall_seconds:.2f}s")

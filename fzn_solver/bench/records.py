@@ -1,11 +1,16 @@
 """What is kept of a benchmark: its settings, its runs and their checks."""
 
+import textwrap
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
 #: Pairs of a moment and the objective that was reached then.
 Points = tuple[tuple[float, float], ...]
+#: Floats that differ by less than this share of their size, or of 1, count as equal.
+TOLERANCE = 1e-6
+
+_WIDEST_FLAGS = 30
 
 
 class Goal(StrEnum):
@@ -76,6 +81,16 @@ class Competitor:
     flags: tuple[str, ...]
     build: str
     notes: tuple[str, ...] = ()
+
+    @property
+    def title(self) -> str:
+        """The label as it is displayed, with the flags that it does not spell out."""
+        flags = " ".join(self.flags)
+        if not flags or self.label.endswith(f" {flags}"):
+            return self.label
+        ellipsis = " \N{HORIZONTAL ELLIPSIS}"
+        shown = textwrap.shorten(flags, _WIDEST_FLAGS, placeholder=ellipsis, break_on_hyphens=False)
+        return f"{self.label} ({shown})"
 
 
 class RunKey(NamedTuple):
@@ -150,4 +165,10 @@ def is_better(goal: Goal | None, objective: float | None, rival: float | None) -
     if objective is None or rival is None or goal not in (Goal.MINIMIZE, Goal.MAXIMIZE):
         return False
     gain = rival - objective if goal is Goal.MINIMIZE else objective - rival
-    return gain > (0 if isinstance(gain, int) else 1e-6 * max(1, abs(objective), abs(rival)))
+    return gain > 0 and not is_same(objective, rival)
+
+
+def is_same(objective: float | None, rival: float | None) -> bool:
+    if objective is None or rival is None or isinstance(objective - rival, int):
+        return objective == rival
+    return abs(objective - rival) <= TOLERANCE * max(1, abs(objective), abs(rival))

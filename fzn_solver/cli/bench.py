@@ -98,6 +98,7 @@ def _benchmark(arguments: argparse.Namespace) -> int:
         cache=arguments.cache,
         half=arguments.half,
         families=arguments.family,
+        root=arguments.root,
     )
     own = from_fields(json.loads(solver_configuration()), data_directory("msc"))
     return _conclude(run_benchmark(request, own), request.out, arguments)
@@ -136,7 +137,7 @@ def _specs(arguments: argparse.Namespace) -> "list[str | Spec]":
 
 def _conclude(grid: "Grid", out: Path, arguments: argparse.Namespace) -> int:
     plots = ", cactus.svg and learning.svg" if arguments.stream else " and cactus.svg"
-    print_output(f"Wrote results.csv, report.html{plots} in {out}\n")
+    print_output(f"Wrote results.csv, report.html, tables.md, tables.tex{plots} in {out}\n")
     broken = grid.labels_that_never_ran()
     for label in broken:
         print_error(f"fzn-solver bench: every run of {label!r} ended in an error")
@@ -173,6 +174,12 @@ def _parser() -> argparse.ArgumentParser:
         type=Path,
         metavar="FILE",
         help="a file with a solver on each line, written as for --solver",
+    )
+    add(
+        "--root",
+        type=Path,
+        metavar="FOLDER",
+        help="where a list's paths start (default: beside it)",
     )
     add("--half", metavar="NAME", help="only the rows of a list that have this in the column half")
     add("--family", action="append", default=[], metavar="NAME", help="only these; repeat it")

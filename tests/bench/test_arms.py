@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 from fzn_solver.bench.analysis.arms import arm_accounts, arm_shares
+from fzn_solver.bench.journal import read_journal
 from tests.bench.support import BENCH_COMMAND, run
 from tests.support.commands import ROOT
 
@@ -36,8 +37,23 @@ def test_accounts_count_neighbourhoods_once():
         return replace(run("free", "sat"), statistics=statistics)
 
     solves = [solve(vsids=(1.0, 1), lns=(3.0, 3), lns_rows=(2.0, 1)), solve(vsids=(9.0, 0))]
-    expected = {"lns": (0.375, 0.75), "lns_rows": (0.25, 0.25), "vsids": (0.625, 0.25)}
+    expected = {
+        "lns": (0.375, 0.75, None),
+        "lns_rows": (0.25, 0.25, None),
+        "vsids": (0.625, 0.25, None),
+    }
     assert arm_accounts([*solves, solve(), solve(vsids=("much", 1))]) == expected
+
+
+def test_gain_is_a_share_of_each_solve_that_had_any():
+    def solve(**gains):
+        statistics = {f"arm_{arm}_gain": gain for arm, gain in gains.items()}
+        return replace(
+            run("free", "sat"), statistics={"arm_a_work": 1, "arm_b_work": 3} | statistics
+        )
+
+    accounts = arm_accounts([solve(a=3000, b=1000), solve(a=1, b=0), solve(a=0, b=0)])
+    assert accounts == {"a": (0.25, 0, 0.875), "b": (0.75, 0, 0.125)}
 
 
 def test_the_report_draws_the_arms_of_a_real_bandit(tmp_path):
@@ -58,3 +74,7 @@ def test_the_report_shows_who_got_the_work(tmp_path):
     subprocess.run(command, capture_output=True, check=True, timeout=120)
     section = (tmp_path / "report.html").read_text().split('id="work-by-arm"')[1]
     assert ">vsids<" in section.split("</table>")[0]
+    (solve,) = read_journal(tmp_path).runs.values()
+    gains = [account.gain for name, account in arm_accounts([solve]).items() if "lns_" not in name]
+    assert sum(gains) == pytest.approx(1)
+    assert section.count('<span class="gain"') == section.count('<span class="work"') >= len(gains)

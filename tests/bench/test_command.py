@@ -33,7 +33,7 @@ def test_the_default_pair_needs_no_registration(bench, tiny):
         for solver in ("fzn-solver", "gecode")
     ]
     assert done.by_solver["fzn-solver"]["command"] == "fzn-solver -f"
-    assert "fzn-solver against gecode" in done.stdout
+    assert "fzn-solver (-f) against gecode" in done.stdout
     assert "<svg" in (done.out / "cactus.svg").read_text()
 
 
@@ -93,7 +93,7 @@ def test_solvers_join_a_folder_and_checks_come_later(bench, tiny, tmp_path):
         row["wall_seconds"] for row in first.rows
     ]
     assert joined.rows[0]["solution_check"] == "passed"
-    assert "c against b" in joined.stdout
+    assert "c (--level 3) against b (--level 2)" in joined.stdout
 
 
 @pytest.mark.parametrize(("number", "code"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])

@@ -80,7 +80,7 @@ def test_the_report_in_a_browser(grid, tmp_path):
     ]
     assert plots[0] == (tmp_path / "cactus.svg").read_bytes()
     texts = [set(ElementTree.fromstring(plot).itertext()) for plot in plots]
-    assert f"{LABEL} (3)" in texts[0]
+    assert f"{LABEL}: 3 closed" in texts[0]
     assert {"3 : 0", "0 : 3"} <= texts[1]
     # Only the cactus plot has the second solver's orange.
     pixels = matplotlib.image.imread(tmp_path / "page.png")[:, :, :3] * 255
@@ -90,7 +90,7 @@ def test_the_report_in_a_browser(grid, tmp_path):
 def test_a_report_on_one_solver_that_solved_nothing(tmp_path):
     grid = grid_of([run("alone", "unknown", seconds=10)])
     write_report(tmp_path, grid, standings(grid), duels(grid))
-    assert "alone (0)" in (tmp_path / "cactus.svg").read_text()
+    assert "alone: 0 closed" in (tmp_path / "cactus.svg").read_text()
 
 
 def test_what_a_forest_learnt_is_shown_as_text(tmp_path):

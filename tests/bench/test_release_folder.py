@@ -37,7 +37,7 @@ def test_it_opens_whole_and_resumes(bench, tmp_path, monkeypatch):
         list(row.items()) for row in before
     ]
     assert [round(float(row["gap"]), 2) for row in opened.rows] == [0, 0, 1, 0, 0, 0.19]
-    assert "free against gecode" in opened.stdout
+    assert "free (-f) against gecode" in opened.stdout
 
     resumed = bench(RELEASE / "list.tsv", "--seeds", 2, solvers=[steady])
     assert [row for row in resumed.rows if row["seed"] == "1"] == opened.rows

@@ -8,6 +8,7 @@ from fzn_solver.bench.inputs.builds import build_digest
 from fzn_solver.bench.inputs.configurations import Configuration
 from fzn_solver.bench.inputs.solvers import parse_spec
 from fzn_solver.bench.inputs.toolchain import ask_minizinc
+from fzn_solver.bench.records import Competitor
 from tests.bench.support import write
 
 
@@ -83,3 +84,17 @@ def test_only_a_broken_gecode_is_repaired(tmp_path, version, file, notes):
     fair, said = gecode.make_fair(packaged, tmp_path / "repaired")
     assert said == notes
     assert (fair != packaged) == (gecode.REPAIR_NOTE in notes)
+
+
+@pytest.mark.parametrize(
+    ("label", "flags", "title"),
+    [
+        ("gecode", "", "gecode"),
+        ("fzn-solver", "-f", "fzn-solver (-f)"),
+        ("chuffed -f", "-f", "chuffed -f"),
+        ("half-f", "-f", "half-f (-f)"),
+        ("x", "--heuristic dom_wdeg --restart geometric", "x (--heuristic dom_wdeg …)"),
+    ],
+)
+def test_a_label_is_displayed_with_its_flags(label, flags, title):
+    assert Competitor(label, "name", "1", tuple(flags.split()), "build").title == title

@@ -3,48 +3,53 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from statistics import fmean
 from typing import NamedTuple
 
-from fzn_solver.bench.records import Run
+from fzn_solver.bench.records import Run, as_number
 
 _STATISTIC = re.compile(r"arm_(\w+)_cutoffs")
-_WORK = re.compile(r"arm_(\w+)_work")
+_AMOUNT = re.compile(r"arm_(\w+)_(work|solutions|gain)")
 _PLAYS = re.compile(r"(\d{1,20})x([1-9]\d{0,19})")
 #: Beyond this many, cutoffs are grouped by the power of two below them.
 MOST_CUTOFFS = 16
 
 
 class Account(NamedTuple):
-    """Shares of the work and of the solutions, as means over the solves."""
+    """Shares of a solve's work, solutions and gain in the objective, as means over the solves."""
 
     work: float
     solutions: float
+    #: None if no solve improved on its first solution, or the solver does not say.
+    gain: float | None
 
 
 def arm_accounts(runs: Iterable[Run]) -> dict[str, Account]:
     """Each kind of neighbourhood is listed too, and is also a part of `lns`."""
-    solves = [solve for run in runs if (solve := _accounts(run))]
-    names = sorted({name for solve in solves for name in solve})
-    solved = sum(any(each.solutions for each in solve.values()) for solve in solves) or 1
+    solves = [run for run in runs if _shares(run, "work")]
+    work, solutions, gain = (_mean_shares(solves, figure) for figure in Account._fields)
     return {
-        name: Account(
-            sum(solve[name].work for solve in solves if name in solve) / len(solves),
-            sum(solve[name].solutions for solve in solves if name in solve) / solved,
-        )
-        for name in names
+        name: Account(work[name], solutions.get(name, 0), gain.get(name, 0) if gain else None)
+        for name in sorted(work)
     }
 
 
-def _accounts(run: Run) -> dict[str, Account]:
-    counts = {}
-    for name, work in run.statistics.items():
-        if match := _WORK.fullmatch(name):
-            found = run.statistics.get(f"arm_{match[1]}_solutions")
-            if isinstance(work, int | float) and isinstance(found, int):
-                counts[match[1]] = work, found
-    whole = [each for name, each in counts.items() if not name.startswith("lns_")]
-    all_work, all_found = (sum(each[i] for each in whole) or 1 for i in (0, 1))
-    return {name: Account(w / all_work, found / all_found) for name, (w, found) in counts.items()}
+def _mean_shares(runs: list[Run], figure: str) -> dict[str, float]:
+    """Over the solves that have any of it."""
+    solves = [shares for run in runs if (shares := _shares(run, figure))]
+    names = {name for shares in solves for name in shares}
+    return {name: fmean(shares.get(name, 0) for shares in solves) for name in names}
+
+
+def _shares(run: Run, figure: str) -> dict[str, float]:
+    amounts = {
+        match[1]: amount
+        for name, value in run.statistics.items()
+        if (match := _AMOUNT.fullmatch(name)) and match[2] == figure
+        if (amount := as_number(value)) is not None
+    }
+    whole = sum(amount for name, amount in amounts.items() if not name.startswith("lns_"))
+    return {name: amount / whole for name, amount in amounts.items()} if whole > 0 else {}
 
 
 def arm_shares(runs: Iterable[Run]) -> dict[int, dict[str, float]]:

@@ -23,6 +23,10 @@ class Grid:
     def labels(self) -> list[str]:
         return [competitor.label for competitor in self.competitors]
 
+    def title(self, label: str) -> str:
+        """How a label is displayed. The virtual best has no other title."""
+        return next((each.title for each in self.competitors if each.label == label), label)
+
     def cell(self, instance: Instance, label: str) -> list[Row]:
         """One row for each seed."""
         return [self.rows[RunKey(instance.name, label, seed)] for seed in self.seeds]

@@ -13,6 +13,7 @@ from fzn_solver.bench.records import (
     Status,
     Verdict,
     is_better,
+    is_same,
 )
 
 _FAULTS = (Verdict.WRONG, Verdict.DISPUTED)
@@ -39,6 +40,10 @@ class Row:
     @property
     def faulty(self) -> bool:
         return self.solution_check in _FAULTS or self.proof_check in _FAULTS
+
+    @property
+    def is_disputed(self) -> bool:
+        return self.faulty and Verdict.WRONG not in (self.solution_check, self.proof_check)
 
     @property
     def solved(self) -> bool:
@@ -137,14 +142,16 @@ class _Evidence:
         if refutation := self._refutation(run):
             return Verdict.WRONG, refutation
         instance = self._instance
-        if self._list_stands and instance.known is run.status and instance.best == run.objective:
+        is_listed = instance.known is run.status and is_same(instance.best, run.objective)
+        if self._list_stands and is_listed:
             return Verdict.PASSED, ""
         for rival in self._unverified:
             if self._contradicts(rival, run):
                 return Verdict.DISPUTED, f"{_claim(run)}, but {_found(rival)}, unchecked"
         seconded = any(
             other.key.label != run.key.label
-            and (other.status, other.objective) == (run.status, run.objective)
+            and other.status is run.status
+            and is_same(other.objective, run.objective)
             for other in self._standing_proofs
         )
         return Verdict.PASSED if seconded else Verdict.UNCHECKED, ""

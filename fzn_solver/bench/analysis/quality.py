@@ -5,7 +5,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from fzn_solver.bench.analysis.judging import Row
-from fzn_solver.bench.records import Goal, Points, Status, is_better
+from fzn_solver.bench.records import Goal, Points, Status, is_better, is_same
 
 
 class Quality(NamedTuple):
@@ -48,7 +48,7 @@ def mean_quality(rows: Sequence[Row], limit: float) -> Quality:
 
 def relative_distance(value: float, reference: float) -> float:
     """Over the larger magnitude, and 1 where the signs differ."""
-    if value == reference:
+    if is_same(value, reference):
         return 0.0
     return min(1.0, abs(value - reference) / max(abs(value), abs(reference)))
 

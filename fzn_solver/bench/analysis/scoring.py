@@ -32,6 +32,12 @@ def advantage(own: Row, rival: Row, *, proofs_count: bool = True) -> int:
     return is_better(goal, ours, theirs) - is_better(goal, theirs, ours)
 
 
+def compare(own: Row, rival: Row, limit: float) -> int:
+    """1 if `own` is the better run: by its answer, and of equal answers the quicker."""
+    ours, theirs = spent(own, limit), spent(rival, limit)
+    return advantage(own, rival) or (ours < theirs) - (ours > theirs)
+
+
 def complete_points(own: Row, rival: Row, limit: float) -> float:
     """The procedure that decides the Challenge's prizes."""
     if not own.solved:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cmp_to_key
+from functools import cmp_to_key, partial
 
 from fzn_solver.bench.analysis import scoring
 from fzn_solver.bench.analysis.grid import Grid
@@ -40,14 +40,8 @@ def standings(grid: Grid) -> list[Standing]:
 
 def virtual_best(grid: Grid) -> list[Row]:
     """For each instance and seed, the best answer, and of equal answers the quickest."""
-    limit = grid.settings.limit
-
-    def compare(own: Row, rival: Row) -> int:
-        ours, theirs = scoring.spent(own, limit), scoring.spent(rival, limit)
-        return scoring.advantage(own, rival) or (ours < theirs) - (ours > theirs)
-
-    columns = map(grid.column, grid.labels)
-    return [max(rows, key=cmp_to_key(compare)) for rows in zip(*columns, strict=True)]
+    rank = cmp_to_key(partial(scoring.compare, limit=grid.settings.limit))
+    return [max(rows, key=rank) for rows in zip(*map(grid.column, grid.labels), strict=True)]
 
 
 def _standing(grid: Grid, label: str, rows: list[Row], *, rated: bool) -> Standing:

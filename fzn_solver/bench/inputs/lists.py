@@ -25,14 +25,17 @@ _COLUMNS = {
 }
 
 
-def read_list(path: Path, warn: Callable[[str], None] = lambda _: None) -> list[Entry]:
+def read_list(
+    path: Path, warn: Callable[[str], None] = lambda _: None, root: Path | None = None
+) -> list[Entry]:
+    """Its paths start from `root`, or else from its own folder."""
     entries = []
     rows = read_table(path, "model")
     for column, ours in _lookalikes(dict.fromkeys(name for _, row in rows for name in row)):
         warn(f"{path}: the column {column!r} is ignored; name it {ours!r} if that is what it holds")
     for line, row in rows:
         try:
-            entries.append(_entry(row, path.parent))
+            entries.append(_entry(row, root or path.parent))
         except BenchError as error:
             raise BenchError(f"{path}, line {line}: {error}") from None
     if not entries:
@@ -73,4 +76,7 @@ def _file(folder: Path, name: str, suffixes: tuple[str, ...]) -> Path:
     for spelling in (name, normalize("NFC", slashed), normalize("NFD", slashed)):
         if os.path.isfile(folder / spelling):
             return folder / spelling
-    raise BenchError(f"no such file: {folder / name}")
+    top, is_nested, _ = slashed.partition("/")
+    is_elsewhere = top and is_nested and not os.path.isdir(folder / top)
+    advice = f"; give --root the folder that holds {top}" if is_elsewhere else ""
+    raise BenchError(f"no such file: {folder / name}{advice}")

@@ -29,10 +29,14 @@ class Problem:
 
 
 def find_problems(
-    paths: Sequence[Path], warn: Callable[[str], None] = lambda _: None
+    paths: Sequence[Path], warn: Callable[[str], None] = lambda _: None, root: Path | None = None
 ) -> list[Problem]:
+    if root and not root.is_dir():
+        raise BenchError(f"--root: no such folder: {root}")
+    if root and not any(path.suffix.lower() in LIST_SUFFIXES for path in paths):
+        raise BenchError("--root is where the paths in a list start, so it needs a list")
     entries: dict[tuple[Path, Path | None], Entry] = {}
-    for entry in _entries(paths, warn):
+    for entry in _entries(paths, warn, root):
         model, data = _absolute(entry.model), entry.data and _absolute(entry.data)
         earlier = entries.get((model, data))
         answer = earlier if earlier and earlier.known else entry
@@ -63,7 +67,9 @@ def select_instances(
     return [instance for instance in instances if instance.family in (families or found)]
 
 
-def _entries(paths: Sequence[Path], warn: Callable[[str], None]) -> Iterator[Entry]:
+def _entries(
+    paths: Sequence[Path], warn: Callable[[str], None], root: Path | None
+) -> Iterator[Entry]:
     """Data belongs to the model named before it; data named first, to the first model."""
     models: list[tuple[Path, list[Path]]] = []
     leading: list[Path] = []
@@ -83,7 +89,7 @@ def _entries(paths: Sequence[Path], warn: Callable[[str], None]) -> Iterator[Ent
         elif path.suffix in DATA_SUFFIXES:
             data.append(path)
         elif path.suffix.lower() in LIST_SUFFIXES:
-            yield from read_list(path, warn)
+            yield from read_list(path, warn, root)
         else:
             raise BenchError(
                 f"{path} is not a model (.mzn), data (.dzn, .json), a list (.tsv, .csv, .txt) "

@@ -2,6 +2,7 @@
 
 import functools
 import io
+import textwrap
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from statistics import geometric_mean
@@ -19,13 +20,16 @@ from fzn_solver.bench.analysis.duels import Duel
 from fzn_solver.bench.analysis.grid import Grid
 from fzn_solver.bench.analysis.judging import Row
 from fzn_solver.bench.analysis.standings import VIRTUAL_BEST, virtual_best
-from fzn_solver.bench.output.tables import headline, unit
+from fzn_solver.bench.output.tables import headline
 from fzn_solver.bench.records import Instance
 
 _Arguments = ParamSpec("_Arguments")
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 _COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"]
+#: In inches. Shrunk to a phone's width, the text of a wider plot could not be read.
+_WIDTH = 5.4
+_KEY_LINE = 0.2
 _DASHES = ["-", "--", "-."]
 _GUIDE: dict[str, Any] = {"color": "#888888", "linestyle": ":", "zorder": 1.9}
 _STYLE: dict[Any, Any] = {
@@ -63,7 +67,7 @@ def cactus(grid: Grid) -> Figure:
     curves = [(label, grid.column(label), _line_style(grid, label)) for label in grid.labels]
     if len(curves) > 1:
         curves.append((VIRTUAL_BEST, virtual_best(grid), _GUIDE))
-    figure = Figure(figsize=(7.5, max(4.2, 0.22 * len(curves))), layout="constrained")
+    figure = Figure(figsize=(_WIDTH, 3.6 + _KEY_LINE * len(curves)), layout="constrained")
     axes = figure.subplots()
     start = _shortest_time(grid.compared_rows(), limit)
     lines, names = [], []
@@ -71,21 +75,21 @@ def cactus(grid: Grid) -> Figure:
         times = sorted(scoring.spent(row, limit) for row in rows if row.closed)
         counts = [count / len(grid.seeds) for count in range(len(times) + 1)]
         lines += axes.step([start, *times, limit], [*counts, counts[-1]], where="post", **style)
-        names.append(f"{label} ({round(counts[-1], 1):g})")
+        names.append(f"{grid.title(label)}: {round(counts[-1], 1):g} closed")
     axes.set(xscale="log", xlim=(start, limit), ylim=(0, max(1.05, axes.get_ylim()[1])))
     axes.set(xlabel=_spent_title(grid), ylabel="Instances closed")
-    axes.set_title(headline(grid), loc="left", fontsize=9)
+    axes.set_title(textwrap.fill(headline(grid), 70), loc="left", fontsize=9)
     axes.yaxis.set_major_locator(MaxNLocator(integer=True))
     axes.grid()
     _label_log_axis(axes.xaxis, start, limit)
-    figure.legend(lines, names, loc="outside right upper")
+    figure.legend(lines, names, loc="outside lower left")
     return figure
 
 
 @_as_svg
-def scatter(grid: Grid, first: str, second: str) -> Figure:
+def scatter(grid: Grid, duel: Duel) -> Figure:
     """One point for each instance. A run that did not close it counts twice the limit."""
-    limit = grid.settings.limit
+    limit, first, second = grid.settings.limit, duel.first, duel.second
     xs, ys = (
         [
             geometric_mean(scoring.par2(row, limit) for row in grid.cell(instance, label))
@@ -100,16 +104,18 @@ def scatter(grid: Grid, first: str, second: str) -> Figure:
     axes.axvline(limit, linewidth=0.8, **_GUIDE)
     axes.scatter(xs, ys, s=18, alpha=0.6, color=_COLOURS[0], linewidths=0, zorder=3)
     axes.set(xscale="log", yscale="log", xlim=span, ylim=span)
-    axes.set(xlabel=f"{second} ({unit(grid)})", ylabel=f"{first} ({unit(grid)})")
+    measure = "work" if grid.settings.work_limit else "seconds"
+    axes.set_xlabel(f"{grid.title(second)}, {measure}")
+    axes.set_ylabel(f"{grid.title(first)}, {measure}")
     _label_log_axis(axes.xaxis, *span)
     _label_log_axis(axes.yaxis, *span)
     return figure
 
 
 @_as_svg
-def heat_map(labels: Sequence[str], duels: Sequence[Duel]) -> Figure:
+def heat_map(grid: Grid, duels: Sequence[Duel]) -> Figure:
     """Instances won and lost by each row's solver against each column's."""
-    count = len(labels)
+    labels, count = grid.labels, len(grid.labels)
     figure = Figure(figsize=(2.6 + 0.75 * count, 1.6 + 0.55 * count), layout="constrained")
     axes = figure.subplots()
     shares = [[float("nan")] * count for _ in labels]
@@ -127,7 +133,9 @@ def heat_map(labels: Sequence[str], duels: Sequence[Duel]) -> Figure:
     mesh = axes.pcolormesh(shares, cmap="RdBu", vmin=0, vmax=1, edgecolors="white")
     centres = [position + 0.5 for position in range(count)]
     axes.set_xticks(centres, labels, rotation=30, ha="right")
-    axes.set_yticks(centres, labels)
+    axes.set_yticks(
+        centres, [textwrap.fill(grid.title(x), 18, break_on_hyphens=False) for x in labels]
+    )
     axes.invert_yaxis()
     figure.colorbar(mesh, label="Row's share of points")
     return figure
@@ -153,7 +161,8 @@ def objective_over_time(grid: Grid, instance: Instance) -> Figure:
         axes.axhline(instance.best, linewidth=0.8, **_GUIDE)
     axes.set(xlabel="Work" if grid.settings.work_limit else "Time (s)", xlim=(0, None))
     axes.xaxis.set_major_locator(MaxNLocator(5))
-    axes.yaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
+    is_integer = not any(isinstance(row.run.objective, float) for row in rows)
+    axes.yaxis.set_major_locator(MaxNLocator(5, integer=is_integer, min_n_ticks=1))
     axes.ticklabel_format(axis="y", useOffset=False)
     return figure
 
@@ -162,7 +171,7 @@ def objective_over_time(grid: Grid, instance: Instance) -> Figure:
 def arms_by_cutoff(shares: Mapping[int, Mapping[str, float]]) -> Figure:
     """One bar for each cutoff, divided among the arms."""
     arms = sorted({arm for by_arm in shares.values() for arm in by_arm})
-    figure = Figure(figsize=(7.5, max(3, 0.22 * len(arms))), layout="constrained")
+    figure = Figure(figsize=(_WIDTH, max(3, 0.22 * len(arms))), layout="constrained")
     axes = figure.subplots()
     bottoms = [0.0] * len(shares)
     for place, arm in enumerate(arms):
@@ -192,17 +201,16 @@ def closed_by_place(grid: Grid, curves: Mapping[str, Mapping[str, Sequence[float
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_locator(MaxNLocator(5, integer=True))
     lines = [Line2D([], [], **_line_style(grid, label)) for label in grid.labels]
-    figure.legend(lines, grid.labels, loc="outside upper left", ncols=3)
+    figure.legend(lines, list(map(grid.title, grid.labels)), loc="outside upper left", ncols=2)
     return figure
 
 
 @_as_svg
 def legend(grid: Grid) -> Figure:
     """The key that the plots of the objective share."""
-    columns = 3
-    figure = Figure(figsize=(7.5, 0.3 + 0.2 * ((len(grid.labels) - 1) // columns)))
+    figure = Figure(figsize=(3.7, 0.1 + _KEY_LINE * len(grid.labels)))
     lines = [Line2D([], [], **_line_style(grid, label)) for label in grid.labels]
-    figure.legend(lines, grid.labels, loc="center left", ncols=columns)
+    figure.legend(lines, list(map(grid.title, grid.labels)), loc="center left")
     return figure
 
 

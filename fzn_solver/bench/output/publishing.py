@@ -6,6 +6,7 @@ from fzn_solver.bench.analysis.curves import StreamMode
 from fzn_solver.bench.analysis.duels import duels
 from fzn_solver.bench.analysis.grid import Grid
 from fzn_solver.bench.analysis.standings import standings
+from fzn_solver.bench.output.export import write_exports
 from fzn_solver.bench.output.terminal import print_summary
 
 
@@ -15,4 +16,5 @@ def publish(folder: Path, grid: Grid, stream_mode: StreamMode | None) -> None:
     from fzn_solver.bench.output.report import write_report
 
     write_report(folder, grid, overall, pairs, stream_mode)
+    write_exports(folder, grid, overall, pairs)
     print_summary(grid, overall, pairs)

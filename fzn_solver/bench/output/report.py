@@ -2,7 +2,6 @@
 
 import base64
 import platform
-import shlex
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -19,7 +18,8 @@ from fzn_solver.bench.analysis.quality import quality
 from fzn_solver.bench.analysis.standings import Standing, standings
 from fzn_solver.bench.output import plots, tables
 from fzn_solver.bench.output.files import write_whole
-from fzn_solver.bench.output.tables import Table, optional
+from fzn_solver.bench.output.instance_table import instance_legend, instance_table
+from fzn_solver.bench.output.tables import Table, number, optional
 from fzn_solver.bench.records import Instance
 from fzn_solver.bench.units import format_milliseconds
 
@@ -47,7 +47,7 @@ def write_report(
     )
     environment.filters["data_url"] = _data_url
     page = environment.get_template("report.html.j2").render(
-        labels=grid.labels,
+        titles=list(map(grid.title, grid.labels)),
         headline=tables.headline(grid),
         wrong_answers=tables.wrong_answers(grid),
         refuted_answers=tables.refuted_answers(grid),
@@ -55,17 +55,19 @@ def write_report(
         caveats=tables.caveats(grid),
         measure="work" if grid.settings.work_limit else "time",
         standings=_with_incomplete_points(grid, overall),
-        quality=tables.quality_table(overall),
+        quality=tables.quality_table(grid, overall),
         halves=[_half(name, half) for name, half in grid.halves().items()],
         steering=_steering(grid),
         cactus=cactus,
         curves=curves,
-        heat_map=plots.heat_map(grid.labels, pairs) if pairs else None,
+        heat_map=plots.heat_map(grid, pairs) if pairs else None,
         duels=[
-            (duel, tables.duel_facts(duel), plots.scatter(grid, duel.first, duel.second))
+            (tables.duel_title(grid, duel), tables.duel_facts(duel), plots.scatter(grid, duel))
             for duel in pairs
         ],
         families=_families(grid),
+        instances=instance_table(grid),
+        instance_legend=instance_legend(grid),
         legend=plots.legend(grid),
         objectives=[
             (instance.name, goal, plots.objective_over_time(grid, instance))
@@ -73,15 +75,19 @@ def write_report(
             if (goal := _plotted_goal(grid, instance))
         ],
         arms=[
-            (label, plots.arms_by_cutoff(shares))
+            (grid.title(label), plots.arms_by_cutoff(shares))
             for label in grid.labels
             if (shares := arm_shares(row.run for row in grid.column(label)))
         ],
-        accounts=_accounts(grid),
+        accounts=[
+            (grid.title(label), accounts)
+            for label in grid.labels
+            if (accounts := arm_accounts(row.run for row in grid.column(label)))
+        ],
         phases=_phases(grid),
         findings=_findings(grid),
         runs=_runs(grid),
-        solvers=_solvers(grid),
+        solvers=tables.solvers_table(grid),
         setup=_setup(grid),
     )
     write_whole(folder / "report.html", page)
@@ -99,10 +105,10 @@ def _plotted_goal(grid: Grid, instance: Instance) -> str | None:
 def _half(name: str, half: Grid) -> dict[str, object]:
     ranking = standings(half)
     return {
-        "title": f"{name}: {tables.counted(len(half.instances), 'instance')}",
+        "title": tables.half_title(name, half),
         "standings": _with_incomplete_points(half, ranking),
-        "quality": tables.quality_table(ranking),
-        "duels": [(duel, tables.duel_facts(duel)) for duel in duels(half)],
+        "quality": tables.quality_table(half, ranking),
+        "duels": [(tables.duel_title(half, duel), tables.duel_facts(duel)) for duel in duels(half)],
     }
 
 
@@ -125,7 +131,7 @@ def _families(grid: Grid) -> Table:
         for rank, standing in enumerate(standings(family)):
             lead = ["", ""] if rank else [name, str(len(family.instances))]
             figures = (getattr(standing.quality, name, None) for name in shown)
-            cells = [*tables.standing_cells(standing), *(optional(x, ".2%") for x in figures)]
+            cells = [*tables.standing_cells(grid, standing), *(optional(x, ".2%") for x in figures)]
             rows.append([*lead, *cells])
     header = ["Family", "Instances", "Solver", "Closed", "Solved", f"PAR2 ({tables.unit(grid)})"]
     header += ["Points", *(tables.QUALITY_TITLES[name] for name in shown)]
@@ -134,17 +140,9 @@ def _families(grid: Grid) -> Table:
 
 def _steering(grid: Grid) -> Table:
     shares = {label: steering_share(row.run for row in grid.column(label)) for label in grid.labels}
-    rows = [[label, f"{share:.0%}"] for label, share in shares.items() if share is not None]
+    known = {label: share for label, share in shares.items() if share is not None}
+    rows = [[grid.title(label), f"{share:.0%}"] for label, share in known.items()]
     return Table(["Solver", "Steering"], rows)
-
-
-def _accounts(grid: Grid) -> Table:
-    rows = [
-        [label, arm, f"{account.work:.1%}", f"{account.solutions:.1%}"]
-        for label in grid.labels
-        for arm, account in arm_accounts(row.run for row in grid.column(label)).items()
-    ]
-    return Table(["Solver", "Arm", "Work", "Solutions"], rows, text_columns=(0, 1))
 
 
 def _phases(grid: Grid) -> Table:
@@ -186,8 +184,8 @@ def _run_cells(row: Row, limit: float) -> list[str]:
         run.key.label,
         str(run.key.seed),
         run.status,
-        optional(run.objective),
-        optional(run.bound),
+        number(run.objective),
+        number(run.bound),
         optional(quality(row, limit).gap, ".2%"),
         f"{run.wall_seconds:.2f}",
         optional(run.work, ".2f"),
@@ -197,17 +195,6 @@ def _run_cells(row: Row, limit: float) -> list[str]:
         optional(row.proof_check),
         row.note,
     ]
-
-
-def _solvers(grid: Grid) -> Table:
-    return Table(
-        ["Label", "Solver", "Version", "Flags", "Build"],
-        [
-            [each.label, each.name, each.version, shlex.join(each.flags), each.build]
-            for each in grid.competitors
-        ],
-        text_columns=range(5),
-    )
 
 
 def _setup(grid: Grid) -> list[tuple[str, str]]:

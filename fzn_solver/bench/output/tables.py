@@ -1,7 +1,9 @@
-"""The tables and notices that the terminal and the report share, as plain text."""
+"""The tables and notices that the terminal, the report and the exports share, as plain text."""
 
-from collections.abc import Sequence
+import shlex
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from fzn_solver.bench.analysis.duels import Duel
 from fzn_solver.bench.analysis.grid import Grid
@@ -27,6 +29,16 @@ class Table:
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     text_columns: Sequence[int] = (0,)
+    #: A header above the header: titles, and how many columns each spans.
+    groups: Sequence[tuple[str, int]] = ()
+    #: Pairs of a row and a column.
+    bold: Collection[tuple[int, int]] = ()
+
+
+class Section(NamedTuple):
+    title: str
+    table: Table
+    legend: str = ""
 
 
 def headline(grid: Grid) -> str:
@@ -40,6 +52,14 @@ def headline(grid: Grid) -> str:
     return (
         f"{counted(len(grid.instances), 'instance')}, {counted(len(grid.seeds), 'seed')}, {limit}"
     )
+
+
+def half_title(name: str, half: Grid) -> str:
+    return f"The half {name}: {counted(len(half.instances), 'instance')}"
+
+
+def duel_title(grid: Grid, duel: Duel) -> str:
+    return f"{grid.title(duel.first)} against {grid.title(duel.second)}"
 
 
 def unit(grid: Grid) -> str:
@@ -64,28 +84,55 @@ def standings_table(grid: Grid, standings: Sequence[Standing]) -> Table:
             "Unchecked",
         ],
         [
-            [*standing_cells(each), *map(str, (each.faulty, each.failed, each.unchecked))]
+            [*standing_cells(grid, each), *map(str, (each.faulty, each.failed, each.unchecked))]
             for each in standings
         ],
     )
 
 
-def quality_table(standings: Sequence[Standing]) -> Table:
+def quality_table(grid: Grid, standings: Sequence[Standing]) -> Table:
     """Without the figures that no solver has."""
     shown = [name for name in QUALITY_TITLES if any(_figure(each, name) for each in standings)]
     return Table(
         ["Solver", *(QUALITY_TITLES[name] for name in shown)],
         [
-            [each.label, *(_figure(each, name) for name in shown)]
+            [grid.title(each.label), *(_figure(each, name) for name in shown)]
             for each in standings
             if each.quality
         ],
     )
 
 
-def standing_cells(standing: Standing) -> list[str]:
+def pairs_table(grid: Grid, pairs: Sequence[Duel]) -> Table:
+    return Table(
+        ["Solver", "Against", "Share of points", "Won", "Lost", "p"],
+        [
+            [
+                *map(grid.title, (duel.first, duel.second)),
+                _estimate(duel.share, ".1%"),
+                *map(str, (duel.won, duel.lost)),
+                f"{duel.p_value:.2g}",
+            ]
+            for duel in pairs
+        ],
+        text_columns=(0, 1),
+    )
+
+
+def solvers_table(grid: Grid) -> Table:
+    return Table(
+        ["Label", "Solver", "Version", "Flags", "Build"],
+        [
+            [each.label, each.name, each.version, shlex.join(each.flags), each.build]
+            for each in grid.competitors
+        ],
+        text_columns=range(5),
+    )
+
+
+def standing_cells(grid: Grid, standing: Standing) -> list[str]:
     return [
-        standing.label,
+        grid.title(standing.label),
         f"{round(standing.closed, 1):g}",
         f"{round(standing.solved, 1):g}",
         f"{standing.par2:.2f}",
@@ -141,7 +188,10 @@ def caveats(grid: Grid) -> list[str]:
             "and statistics are not known, and only their last solutions could be checked."
         )
     if solutions := sum(row.solution_check is Verdict.UNCHECKED for row in rows):
-        notes.append(f"Not checked: {counted(solutions, 'solution')}.")
+        notes.append(
+            f"Not checked: {counted(solutions, 'solution')}. An unchecked solution was neither "
+            "confirmed nor refuted, and is scored as if right; results.csv has any reason."
+        )
     if proofs := sum(row.proof_check is Verdict.UNCHECKED for row in rows):
         notes.append(f"Confirmed by no list and no other solver: {counted(proofs, 'proof')}.")
     if late := sum(row.run.hit_safety_net for row in rows):
@@ -151,7 +201,7 @@ def caveats(grid: Grid) -> list[str]:
         )
     notes += [
         f"{row.run.key.label} on {row.instance.name}, seed {row.run.key.seed}: its bound "
-        f"{row.run.bound} rules out the best known objective, {row.reference}."
+        f"{number(row.run.bound)} rules out the best known objective, {number(row.reference)}."
         for row in rows
         if has_false_bound(row)
     ]
@@ -162,6 +212,13 @@ def caveats(grid: Grid) -> list[str]:
 
 def optional(value: object, form: str = "") -> str:
     return "" if value is None else format(value, form)
+
+
+def number(objective: float | None) -> str:
+    """An integer in full, and a float without the noise of its last digits."""
+    if isinstance(objective, float) and not (objective.is_integer() and abs(objective) < 2**53):
+        return f"{objective:.9g}"
+    return "" if objective is None else str(int(objective))
 
 
 def _figure(standing: Standing, name: str) -> str:

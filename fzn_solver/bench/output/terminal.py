@@ -24,10 +24,10 @@ def print_summary(grid: Grid, overall: Sequence[Standing], pairs: Sequence[Duel]
         say(title, "bold")
         console.print(_render(tables.standings_table(part, ranking)))
         say("")
-        console.print(_render(tables.quality_table(ranking)))
+        console.print(_render(tables.quality_table(part, ranking)))
         for duel in pairs:
             say("")
-            say(f"{duel.first} against {duel.second}", "bold")
+            say(tables.duel_title(part, duel), "bold")
             for name, value in tables.duel_facts(duel):
                 say(f"  {name:<28}{value}")
 
@@ -38,8 +38,7 @@ def print_summary(grid: Grid, overall: Sequence[Standing], pairs: Sequence[Duel]
     compare(tables.headline(grid), grid, overall, pairs)
     for name, half in grid.halves().items():
         say("")
-        title = f"The half {name}: {tables.counted(len(half.instances), 'instance')}"
-        compare(title, half, standings(half), duels(half))
+        compare(tables.half_title(name, half), half, standings(half), duels(half))
     failures = tables.failed_runs(grid)
     remarks = [f"Failed: {line}" for line in failures[:_LISTED_FAILURES]]
     if len(failures) > _LISTED_FAILURES:

@@ -57,14 +57,29 @@ class CheckJob:
                 return Check(self.key, Verdict.PASSED, _RELAXED_NOTE, relaxed=True)
             if not _rejects(outcome):
                 doubts.append(f"{checker.name}: {outcome.error or 'out of time'}")
-            elif solutions.has_floats(values):
-                doubts.append(f"{checker.name}: rejects it, perhaps for rounded floats")
-            elif checker.trusted or outcome.solver_started is None:
-                return Check(self.key, Verdict.WRONG, "the solution or its objective is wrong")
-            else:
+            elif not checker.trusted and outcome.solver_started is not None:
                 doubts.append(f"{checker.name}: rejects it")
+            elif not (solutions.has_floats(values) or self._has_floats(checker, until, stop)):
+                return Check(self.key, Verdict.WRONG, "the solution or its objective is wrong")
+            elif self._passes_without_objective(checker, values, until, stop):
+                return Check(self.key, Verdict.WRONG, "its objective is not that of its solution")
+            else:
+                doubts.append(f"{checker.name}: rejects it, perhaps for rounded floats")
         reason = "; ".join(dict.fromkeys(doubts)) or "no other solver is installed"
         return Check(self.key, Verdict.UNCHECKED, f"not checked ({reason})")
+
+    def _has_floats(self, checker: Checker, until: float, stop: threading.Event) -> bool:
+        """To MiniZinc 0.1 + 0.2 exceeds 0.3, so it can reject right values of integers too."""
+        outcome = self._ask(checker, "", until, stop, only_compiles=True)
+        return bool(outcome.transcript.statistics.get("flatFloatVars"))
+
+    def _passes_without_objective(
+        self, checker: Checker, values: dict[str, str], until: float, stop: threading.Event
+    ) -> bool:
+        rest = {name: value for name, value in values.items() if name != solutions.OBJECTIVE}
+        if rest == values:
+            return False
+        return self._try(checker, rest, "", until, stop).transcript.solution is not None
 
     def _try(
         self,
@@ -80,19 +95,29 @@ class CheckJob:
             return self._ask(checker, switches + solutions.as_constraints(values), until, stop)
         return outcome
 
-    def _ask(self, checker: Checker, items: str, until: float, stop: threading.Event) -> Outcome:
+    def _ask(
+        self,
+        checker: Checker,
+        items: str,
+        until: float,
+        stop: threading.Event,
+        only_compiles: bool = False,
+    ) -> Outcome:
         with tempfile.TemporaryDirectory(prefix="fzn-bench-") as folder:
             fixed = Path(folder, "solution-to-check.mzn")
             fixed.write_text(checker.declarations + items, encoding="utf-8")
+            compiling = ["-c", "--fzn", f"{folder}/model.fzn", "--ozn", f"{folder}/model.ozn"]
             call = Call(
                 checker.configuration,
                 # Last, as a constraint narrows what `lb` and `ub` return in those that follow it.
                 [*self.problem.arguments, fixed],
                 # A variable that is both defined and printed is then compared with its definition.
-                ["--allow-multiple-assignments"],
+                ["--allow-multiple-assignments", *(compiling if only_compiles else [])],
                 self.key.seed,
                 time_limit=max(until - time.monotonic(), 0.01),
                 memory_limit_mb=None,
+                # Within its slack, a float objective can be improved for ever.
+                ends_at_solution=True,
             )
             return supervise(call, stop)
 

@@ -36,6 +36,7 @@ class Call:
     memory_limit_mb: int | None
     #: As in `Transcript`.
     allowance: float = 0
+    ends_at_solution: bool = False
 
 
 @dataclass
@@ -82,6 +83,8 @@ async def _supervise(call: Call, scratch: Path, stop: threading.Event) -> Outcom
             await asyncio.wait([solving], timeout=POLL_SECONDS)
             outcome.wall_seconds = transcript.elapsed()
             outcome.overran = transcript.is_overdue(GRACE_SECONDS)
+            if call.ends_at_solution and transcript.solution is not None:
+                break
             if call.memory_limit_mb and driver.process and not solving.done():
                 watch_memory(driver.process.pid, call.memory_limit_mb, scratch, outcome)
     finally:

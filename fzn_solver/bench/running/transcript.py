@@ -8,7 +8,7 @@ from typing import Any
 from fzn_solver.bench.records import Goal, as_number
 
 _GOALS = {"satisfy": Goal.SATISFY, "minimize": Goal.MINIMIZE, "maximize": Goal.MAXIMIZE}
-_OBJECTIVE = re.compile(r"^_objective = ([-+.\deE]+);", re.MULTILINE)
+_OBJECTIVE = re.compile(r"^_objective = ([-+]?\d+(?:\.\d*)?(?:[eE][-+]?\d+)?);", re.MULTILINE)
 
 
 @dataclass
