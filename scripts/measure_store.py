@@ -65,7 +65,10 @@ def costs(listing: Path, stores: list[Path], folder: Path) -> None:
         # It still costs as much to ask, but leaves the search to dom_wdeg.
         classifiers.save(database, classifier._replace(intercept=-1e9))
     plain = ["--heuristic", "dom_wdeg", "--restart-scale", "1000", "--restart-base", "1.5"]
-    pair = [[*flags, "--nogoods=none"] for flags in (plain, ["--continuous", "--store", folder])]
+    pair = [
+        [*flags, "--nogoods=none"]
+        for flags in (plain, ["--continuous", "--as-published", "--store", folder])
+    ]
     flat = folder / "instance.fzn"
     for family in FAMILIES:
         rows = rows_of(listing, family)

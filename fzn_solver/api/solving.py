@@ -118,6 +118,7 @@ class Solve:
         finally:
             times = {"initTime": searching - started, "solveTime": time.monotonic() - searching}
             self._statistics = {**times, **solver.statistics()}
+        session.conclude(solver, context)
         return solver.is_exhausted
 
     def _contents(self) -> bytes:

@@ -34,7 +34,7 @@ from fzn_solver.bench.running.measuring import RunJob
 from fzn_solver.bench.running.pool import Job, Pool
 from fzn_solver.bench.running.pools import open_pool
 from fzn_solver.bench.signals import stop_on_signals
-from fzn_solver.bench.streaming import Streaming, arrange, check_solvers
+from fzn_solver.bench.streaming import Streaming, arrange, check_solvers, remembers, without_warm_up
 
 
 @dataclass(frozen=True)
@@ -67,6 +67,8 @@ def run_benchmark(request: Request, own: Configuration) -> Grid:
     problems = select(found, request.half, request.families)
     with tempfile.TemporaryDirectory(prefix="fzn-bench-") as folder:
         scratch = Path(folder)
+        scored = without_warm_up(request.streaming, problems)
+        warm_ups = [problem for problem in problems if request.streaming and problem not in scored]
         solvers = prepare_solvers(request.solver_specs or DEFAULT_SPECS, own, scratch)
         settings = _settings(request, version, solvers, own)
         if request.streaming:
@@ -75,7 +77,7 @@ def run_benchmark(request: Request, own: Configuration) -> Grid:
             open_pool(request.jobs, request.scheduler) as pool,
             open_journal(request.out) as journal,
         ):
-            experiment = _Experiment(request, settings, problems, solvers, journal)
+            experiment = _Experiment(request, settings, scored, solvers, journal, warm_ups)
             experiment.admit()
             try:
                 with stop_on_signals() as stop:
@@ -111,6 +113,8 @@ class _Experiment:
     problems: list[Problem]
     solvers: list[Solver]
     journal: Journal
+    #: Only the solvers that remember get these, and they are neither checked nor scored.
+    warm_ups: Sequence[Problem] = ()
 
     @property
     def seeds(self) -> range:
@@ -122,11 +126,12 @@ class _Experiment:
         labels = {*self.journal.competitors, *(competitor.label for competitor in competitors)}
         if unknown := sorted(set(self.request.discarded) - labels):
             raise BenchError(f"--discard: {self.request.out} has no solver labelled {unknown[0]!r}")
-        instances = [problem.instance for problem in self.problems]
+        instances = [problem.instance for problem in (*self.warm_ups, *self.problems)]
         self.journal.admit(self.settings, instances, competitors, self.request.discarded)
 
     def run(self, pool: Pool, stop: threading.Event) -> None:
-        planned = list(self._planned())
+        planned = [job for job in self._planned(self.warm_ups) if remembers(job.solver)]
+        planned += self._planned(self.problems)
         journal, lock = self.journal, threading.Lock()
         # A cluster's workers each keep a cache, which their runs fill.
         if self.settings.flatten_once and not self.request.scheduler:
@@ -141,7 +146,8 @@ class _Experiment:
 
         jobs: Sequence[Job[Run | None]] = due
         if self.request.streaming:
-            jobs = arrange(self.request.streaming, planned, self.request.out, journal.runs, record)
+            scored, out = [problem.instance for problem in self.problems], self.request.out
+            jobs = arrange(self.request.streaming, planned, scored, out, journal.runs, record)
         with (
             show_progress("Running", len(planned) - len(due), len(planned)) as advance,
             closing(pool.perform(jobs, stop)) as runs,
@@ -178,7 +184,7 @@ class _Experiment:
         }
         # Runs that ended on the same solution share one check.
         alike: dict[tuple[str, str], list[RunJob]] = {}
-        for job in self._planned():
+        for job in self._planned(self.problems):
             solution = journal.runs[job.key].solution
             if solution is not None and _verdict(journal, job.key) is not Verdict.PASSED:
                 if check := passed.get((job.key.instance, solution)):
@@ -232,11 +238,11 @@ class _Experiment:
         publish(self.request.out, grid, streaming.mode if streaming else None)
         return grid
 
-    def _planned(self) -> Iterator[RunJob]:
+    def _planned(self, problems: Sequence[Problem]) -> Iterator[RunJob]:
         """Rivals run next to each other, and take turns to go first."""
         jobs = None if self.request.scheduler else self.request.jobs
         turn = 0
-        for problem in self.problems:
+        for problem in problems:
             for seed in self.seeds:
                 for solver in self.solvers[turn:] + self.solvers[:turn]:
                     yield RunJob(problem, solver, seed, self.settings, jobs, self.request.cache)

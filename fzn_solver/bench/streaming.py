@@ -1,5 +1,6 @@
 """Arranges a benchmark's runs into streams, for `--stream`."""
 
+from collections import Counter
 from collections.abc import Callable, Container, Sequence
 from importlib import import_module
 from pathlib import Path
@@ -7,19 +8,17 @@ from typing import NamedTuple
 
 from fzn_solver.bench.analysis.curves import StreamMode, stream_orders
 from fzn_solver.bench.errors import BenchError
+from fzn_solver.bench.inputs.problems import Problem
 from fzn_solver.bench.inputs.solvers import OWN_NAME, Solver
-from fzn_solver.bench.records import Run, RunKey
+from fzn_solver.bench.records import Instance, Run, RunKey
 from fzn_solver.bench.running.measuring import RunJob
 from fzn_solver.bench.running.pool import Job
 from fzn_solver.bench.running.streams import Stream
-from fzn_solver.options.methods import CONTINUOUS_DEFAULT, CONTINUOUS_POOL
 
-_RESTARTS = "--restart geometric --restart-scale 1000 --restart-base 1.5"
-#: The paper's comparison.
 STREAM_SPECS = (
     f"continuous={OWN_NAME} --continuous",
-    f"{CONTINUOUS_DEFAULT}={OWN_NAME} --heuristic {CONTINUOUS_DEFAULT} {_RESTARTS}",
-    f"random={OWN_NAME} --bandit uniform --pool {','.join(CONTINUOUS_POOL)} {_RESTARTS}",
+    f"free={OWN_NAME} -f",
+    f"random={OWN_NAME} --continuous --control",
 )
 
 
@@ -28,10 +27,32 @@ class Streaming(NamedTuple):
     budget_seconds: float
     #: The labels that learn from the first family only.
     frozen: Sequence[str]
+    #: So many of each family's first instances are only learnt from.
+    warm_up: int = 0
 
 
 def learns(solver: Solver) -> bool:
     return "--continuous" in solver.competitor.flags
+
+
+def remembers(solver: Solver) -> bool:
+    """The controls keep a store too, but take nothing from it."""
+    flags = " ".join(solver.competitor.flags).replace("--recall=", "--recall ")
+    return learns(solver) and "--control" not in flags.split() and "--recall none" not in flags
+
+
+def without_warm_up(streaming: Streaming | None, problems: list[Problem]) -> list[Problem]:
+    """The problems that are scored."""
+    count, seen = streaming.warm_up if streaming else 0, Counter[str]()
+    scored = []
+    for problem in problems:
+        seen[problem.instance.family] += 1
+        if seen[problem.instance.family] > count:
+            scored.append(problem)
+    for family, size in seen.items():
+        if size <= count:
+            raise BenchError(f"--warm-up {count} leaves nothing of {family}, which has {size}")
+    return scored
 
 
 def check_solvers(streaming: Streaming, solvers: Sequence[Solver]) -> None:
@@ -49,16 +70,27 @@ def check_solvers(streaming: Streaming, solvers: Sequence[Solver]) -> None:
 def arrange(
     streaming: Streaming,
     planned: Sequence[RunJob],
+    scored: Sequence[Instance],
     out: Path,
     recorded: Container[RunKey],
     record: Callable[[Run], None],
 ) -> list[Job[Run | None]]:
     """The streams, which record their own runs, and then the runs that are due from the others."""
-    instances = list({job.key.instance: job.problem.instance for job in planned}.values())
     learning = {job.key: job for job in planned if learns(job.solver)}
     streams = []
     for label, seed in dict.fromkeys((key.label, key.seed) for key in learning):
-        for order in stream_orders(instances, streaming.mode, seed).values():
+        warm_ups = [
+            job.problem.instance
+            for key, job in learning.items()
+            if key[1:] == (label, seed) and job.problem.instance not in scored
+        ]
+        for shuffled in stream_orders(scored, streaming.mode, seed).values():
+            order = [
+                each
+                for family in dict.fromkeys(each.family for each in shuffled)
+                for each in (*warm_ups, *shuffled)
+                if each.family == family
+            ]
             runs = [learning[RunKey(each.name, label, seed)] for each in order]
             first_family = sum(each.family == order[0].family for each in order)
             lessons = first_family if label in streaming.frozen else len(order)

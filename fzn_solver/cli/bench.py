@@ -62,6 +62,8 @@ def _benchmark(arguments: argparse.Namespace) -> int:
         raise BenchError("--stream keeps its stores on this machine, so it cannot use --scheduler")
     if arguments.learn_budget and not arguments.stream:
         raise BenchError("--learn-budget needs --stream")
+    if arguments.warm_up and not arguments.stream:
+        raise BenchError("--warm-up needs --stream")
     if arguments.freeze and arguments.stream != "chain":
         raise BenchError("--freeze needs --stream chain")
     if arguments.work_limit and arguments.stream:
@@ -80,7 +82,9 @@ def _benchmark(arguments: argparse.Namespace) -> int:
     streaming = None
     if arguments.stream:
         budget_ms = arguments.learn_budget or 2 * time_limit_ms
-        streaming = Streaming(arguments.stream, budget_ms / 1000, arguments.freeze)
+        streaming = Streaming(
+            arguments.stream, budget_ms / 1000, arguments.freeze, arguments.warm_up or 0
+        )
     request = Request(
         paths=arguments.paths,
         solver_specs=specs or (STREAM_SPECS if streaming else ()),
@@ -241,14 +245,21 @@ def _parser() -> argparse.ArgumentParser:
     )
     add(
         "--stream",
-        choices=("families", "chain"),
-        help="solvers with --continuous learn after each solve: afresh for each family, or not",
+        choices=("families", "listed", "chain"),
+        help="solvers with --continuous learn after each solve: afresh for each family, shuffled"
+        " or as listed, or in one chain",
     )
     add(
         "--learn-budget",
         type=duration,
         metavar="DURATION",
         help="in a stream, for learning from each instance (default: twice the time limit)",
+    )
+    add(
+        "--warm-up",
+        type=count,
+        metavar="N",
+        help="in a stream, the first N instances of each family are only learnt from, not scored",
     )
     add(
         "--freeze",

@@ -26,7 +26,7 @@ GROUPS = {
     "Variable orders": "--heuristic --decompose --blame --chs-*",
     "Learned search: within a solve": "--bandit --perturb --pool --reward --epsilon --ast-*",
     "Learned search: deep heuristics": "--deep*",
-    "Learned search: from past instances": "--continuous --store",
+    "Learned search: from past instances": "--continuous --recall --store",
     "Checks and experiments": "--check --debug-* --trace --control --as-published",
     "Other": "*",
 }

@@ -17,7 +17,7 @@ from fzn_solver.cli.streams import (
     print_error,
     print_output,
 )
-from fzn_solver.learned.continuous.store import instances
+from fzn_solver.learned.continuous.store import copies, instances, solves
 from fzn_solver.learned.continuous.store.database import (
     Location,
     StoreError,
@@ -26,9 +26,11 @@ from fzn_solver.learned.continuous.store.database import (
     locate,
     opened,
 )
+from fzn_solver.learned.continuous.store.migration import migrate
 
 if TYPE_CHECKING:
     from fzn_solver.training.exploration import Findings
+    from fzn_solver.training.plans.trainer import Lesson
 
 WATCH_SECONDS = 1.0
 #: The searches run at 19. This process holds the store's lock at times, and must not starve then.
@@ -54,6 +56,8 @@ def _perform(arguments: argparse.Namespace) -> int:
             check_whole(database)
             if arguments.forget:
                 return _forget(location, database, arguments.yes)
+            migrate(database)
+            solves.expire(database)
             status = 0 if arguments.status else _learn(location, database, arguments)
             _print_status(location, database)
             return status
@@ -68,13 +72,13 @@ def _perform(arguments: argparse.Namespace) -> int:
         print_error(f"fzn-solver learn: {error}")
         return EXIT_USAGE
     except (Interrupted, KeyboardInterrupt):
-        print_error("fzn-solver learn: stopped; the examples found so far are kept")
+        print_error("fzn-solver learn: stopped; what was found so far is kept")
         return EXIT_INTERRUPTED
 
 
 def _forget(location: Location, database: sqlite3.Connection, is_confirmed: bool) -> int:
     if not is_confirmed:
-        print_output(f"Delete every instance and all that was learnt in {location.path}? [y/N] ")
+        print_output(f"Delete all instances, solutions and lessons in {location.path}? [y/N] ")
         answer = sys.stdin.buffer.readline() if sys.stdin else b""
         if answer.strip().lower() not in (b"y", b"yes"):
             print_output("Nothing was deleted.\n")
@@ -90,6 +94,7 @@ def _learn(location: Location, database: sqlite3.Connection, arguments: argparse
     from fzn_solver.bench.output.progress import show_progress
     from fzn_solver.bench.running.pools import open_pool
     from fzn_solver.training.learner import Learner
+    from fzn_solver.training.plans.trainer import Trainer
 
     os.nice(NICENESS)
     limit = inf if arguments.time_limit is None else arguments.time_limit / 1000
@@ -98,23 +103,33 @@ def _learn(location: Location, database: sqlite3.Connection, arguments: argparse
 
     def tell(found: "Findings") -> None:
         if found.has_crashed:
-            crashes.append(found)
+            crashes.append(f"the trials of instance {found.instance} failed: {found.remark}")
         advance(_describe(found))
+
+    def tell_lesson(lesson: "Lesson") -> None:
+        if lesson.crash:
+            crashes.append(f"a trial of a plan failed: {lesson.crash}")
+        advance(lesson.text)
 
     with open_pool(jobs, arguments.scheduler) as pool, stop_on_signals() as stop:
         learner = Learner(location, database, stop, arguments.budget / 1000, limit)
         while True:
-            with show_progress("Learning", 0, len(instances.waiting(database))) as advance:
+            heats = {
+                (copy.model, 0 if copy.is_withheld else copy.solve)
+                for copy in copies.every(database)
+                if copy.is_new
+            }
+            due = len(heats) + len(instances.waiting(database))
+            with show_progress("Learning", 0, due) as advance:
+                Trainer(learner).train(pool, tell_lesson)
                 learner.explore_queue(pool, tell)
             learner.refit(validates=True)
             if not (arguments.watch and learner.may_explore) or stop.wait(WATCH_SECONDS):
                 break
     if stop.is_set():
         raise Interrupted
-    for found in crashes:
-        print_error(
-            f"fzn-solver learn: the trials of instance {found.instance} failed: {found.remark}"
-        )
+    for crash in crashes:
+        print_error(f"fzn-solver learn: {crash}")
     return EXIT_FAILURE if crashes else 0
 
 
@@ -135,7 +150,7 @@ def _print_status(location: Location, database: sqlite3.Connection) -> None:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="fzn-solver learn",
-        description="Learn which heuristic to use when, from the solves with --continuous.",
+        description="Try other plans on the instances that were solved with --continuous.",
         allow_abbrev=False,
     )
     add, add_mode = parser.add_argument, parser.add_mutually_exclusive_group().add_argument
@@ -157,7 +172,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     add("--scheduler", metavar="ADDRESS", help="send the instances to this Dask scheduler")
     add_mode("--watch", action="store_true", help="wait for new instances, until stopped")
-    add_mode("--status", action="store_true", help="show what is stored, and what it chooses")
+    add_mode("--status", action="store_true", help="show what was learnt, and what it saved")
     add_mode("--forget", action="store_true", help="empty the store, after asking")
     add("--yes", action="store_true", help="do not ask")
     return parser

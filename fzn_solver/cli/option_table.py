@@ -166,8 +166,11 @@ OPTIONS = (
     *_SEARCH_OPTIONS,
     *_DEEP_OPTIONS,
     Option(
-        ("--continuous",), "continuous", "Use what `learn` found, and keep a copy to learn from"
+        ("--continuous",),
+        "continuous",
+        "Learn from past solves; keeps this instance and its solution for up to 90 days",
     ),
+    _choice("--recall", "What --continuous takes from its store", settings.Recall),
     _text("--store", "Where --continuous keeps its store", "DIR"),
     Option(("-h", "--help"), "wants_help", "Print this help", minizinc_list=""),
     Option(("--version",), "wants_version", "Print the version", minizinc_list=""),

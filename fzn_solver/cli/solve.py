@@ -102,6 +102,7 @@ class _Solve:
         self._solver_statistics = solver.statistics
         if progress is not None:
             progress.follow(solver)
+        self._transcript.epilogue = lambda: session.conclude(solver, context)
         self._search_started = time.monotonic()
         prints_each = model.sense == "satisfy" or request.all_solutions or request.intermediate
         report = self._transcript.print_solution if prints_each else self._transcript.hold_solution

@@ -23,6 +23,8 @@ class Transcript:
         #: Called as the solve ends in good order, with whether the search is exhausted.
         self.before_ending: Callable[[bool], None] | None = None
         self._has_solution = False
+        #: Called when all has been printed, so that the answer does not wait for it.
+        self.epilogue: Callable[[], None] = lambda: None
         self._unprinted: tuple[SolutionFormat, Sequence[int]] | None = None
 
     def print_solution(self, layout: SolutionFormat, values: Sequence[int]) -> None:
@@ -48,6 +50,7 @@ class Transcript:
         print_output(format_outcome(has_solution=self._has_solution, is_exhausted=is_exhausted))
         if self._statistics:
             print_output(format_statistics(self._statistics()))
+        self.epilogue()
         os._exit(0)
 
     def fail(self, message: str) -> NoReturn:

@@ -49,10 +49,15 @@ def leading(methods: Sequence[Method]) -> Method:
     return min(methods, key=lambda method: list(PAPER_RESTARTS).index(method.kind))
 
 
+def chooses_plans(settings: Settings) -> bool:
+    """Whether continuous search steers free search, and is not the paper's method."""
+    return settings.continuous and not (settings.as_published or settings.pool)
+
+
 def method_of_settings(settings: Settings, has_search: bool = True) -> Method | None:
     """None leaves the search to the model."""
-    if settings.lns and settings.continuous:
-        raise InputError("--lns cannot be combined with --continuous")
+    if settings.lns and settings.continuous and not chooses_plans(settings):
+        raise InputError("--lns cannot be combined with --continuous and --as-published or --pool")
     if settings.decompose and (settings.lns or settings.continuous or settings.deep != "auto"):
         raise InputError("--decompose cannot be combined with --lns, --continuous or --deep")
     if settings.continuous:
@@ -60,6 +65,8 @@ def method_of_settings(settings: Settings, has_search: bool = True) -> Method | 
             raise InputError(
                 "--continuous cannot be combined with --heuristic, --perturb, --bandit or --deep"
             )
+        if chooses_plans(settings):
+            return None
         return Method("continuous", _pool(settings.pool) or CONTINUOUS_POOL)
     if settings.deep != "auto" and (
         settings.pool or {settings.heuristic, settings.perturb, settings.bandit} != {"auto"}

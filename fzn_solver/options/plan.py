@@ -9,6 +9,7 @@ from fzn_solver.options.budgets import Budget
 from fzn_solver.options.methods import Method
 from fzn_solver.options.restarts import Restarts
 from fzn_solver.options.settings import DeepLabels, Nogoods, Reward
+from fzn_solver.options.start import Start
 
 #: Who chooses the complete search's next run.
 Kind = Literal["model", "free", "adaptive", "continuous"]
@@ -49,6 +50,9 @@ class ArmPlan(NamedTuple):
     needs_solution: bool = False
     #: Its share of the work above the floors is at most this.
     ceiling: float = 1
+    #: The work units before it is set up, and whether it may skip a wait of its own.
+    wait: float = 0
+    is_eager: bool = False
 
 
 class Bandits(NamedTuple):
@@ -129,6 +133,7 @@ class Plan(NamedTuple):
     forest: ForestPlan | None = None
     #: That of the arm `adaptive`, within free search.
     adaptive: "Plan | None" = None
+    start: Start = Start()
 
     @property
     def restarts(self) -> Restarts:

@@ -32,6 +32,7 @@ DeepBase = Literal[
     "smallest", "anti_first_fail", "max_regret", "first_fail", "occurrence", "dom_w_deg"
 ]
 DeepLabels = Literal["score", "size", "both"]
+Recall = Literal["all", "last", "none"]
 Blame = Literal["failure", "analysis"]
 #: Leaves a choice to the model's annotations, or to the method's paper.
 Auto = Literal["auto"]
@@ -95,6 +96,7 @@ class Settings(NamedTuple):
     continuous: bool = False
     #: Its folder; empty for the user's data directory.
     store: str = ""
+    recall: Recall = "all"
 
     chs_step: float = 0.4
     chs_step_fall: float = 1e-6

@@ -76,7 +76,9 @@ def _reasons(
     if settings.nogoods != "conflict":
         yield ["blame"], "when no clauses are learnt"
     if not settings.continuous:
-        yield ["store"], "without --continuous"
+        yield ["store", "recall"], "without --continuous"
+    elif plan.kind != "free":
+        yield ["recall"], f"because {_displacer(settings, plan)}"
     if plan.restarts.own is None and plan.restarts.kind == "none":
         yield ["restart_unit", "restart_scale", "restart_base"], "without restarts"
     elif settings.restart not in ("auto", "geometric"):

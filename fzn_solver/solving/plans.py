@@ -16,6 +16,7 @@ from fzn_solver.options.methods import (
     CLUSTER_RESTARTS,
     MODEL_ARM,
     Method,
+    chooses_plans,
     leading,
     method_of_settings,
 )
@@ -55,6 +56,9 @@ def plans_by_thread(
     settings: Settings, annotations: SearchAnnotations, is_optimising: bool
 ) -> list[Plan]:
     """The first is the search that was asked for."""
+    if chooses_plans(settings):
+        # Its control draws plans, and leaves the learners within them alone.
+        settings = settings._replace(free_search=True, control=False)
     count = max(1, min(settings.threads, MOST_THREADS))
     shares = {
         name: limit and -(-limit // count)

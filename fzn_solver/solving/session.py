@@ -8,6 +8,7 @@ from fzn_solver.flatzinc.loading import parse
 from fzn_solver.flatzinc.model import Model
 from fzn_solver.model.presolved import Keeps
 from fzn_solver.options.annotations import Hint, read_annotations
+from fzn_solver.options.methods import chooses_plans
 from fzn_solver.options.on_restart import without_displaced_flags
 from fzn_solver.options.plan import Plan
 from fzn_solver.options.settings import Settings
@@ -22,8 +23,8 @@ if TYPE_CHECKING:
 
 
 def read(text: bytes, settings: Settings, context: Context) -> tuple[Model, Context]:
-    """With continuous search, the context gains the store's classifier."""
-    if settings.continuous:
+    """With continuous search, the context gains what the store has for this solve."""
+    if settings.continuous and not chooses_plans(settings):
         from fzn_solver.learned.continuous.store.visit import visit
 
         # Before the model is read, so that even the earliest stop finds it queued.
@@ -35,13 +36,30 @@ def read(text: bytes, settings: Settings, context: Context) -> tuple[Model, Cont
         context.log(
             f"read {len(model.variables)} variables and {len(model.constraints)} constraints"
         )
+    if chooses_plans(settings):
+        from fzn_solver.learned.continuous.store.recall import Recall
+
+        recall = Recall(text, model, settings, context.warn)
+        context = context._replace(recipe=recall.recipe, recall=recall)
     return model, context
+
+
+def conclude(solver: "Solver | Portfolio", context: Context) -> None:
+    """Once the answer has been given, however the search ended."""
+    if context.recall is not None:
+        from fzn_solver.solving.remembering import remember
+
+        remember(solver, context)
 
 
 def make_solver(
     source: Model, settings: Settings, context: Context, trace: Trace | None = None
 ) -> "Solver | Portfolio":
     plans = resolve(source, settings, context.warn)
+    if chooses_plans(settings):
+        from fzn_solver.solving.remembering import replanned
+
+        plans = replanned(plans, source, settings, context)
     if context.log is not None:
         _log_plans(plans, context.log)
     if settings.work_limit is not None:
@@ -80,7 +98,7 @@ def resolve(source: Model, settings: Settings, warn: Callable[[str], None]) -> l
 
 
 def _what_presolve_keeps(source: Model, plan: Plan) -> Keeps:
-    if plan.kind != "free":
+    if plan.kind != "free" or plan.start.skips_rules:
         return "order"
     is_enumerating = source.objective is None and plan.stopping.solutions != 1
     # A warm start should still be a solution.

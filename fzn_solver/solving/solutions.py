@@ -32,6 +32,7 @@ class SolutionFilter:
             self.progress = []
         self.objective: int | None = None
         self.finder = ""
+        self.last: Solution | None = None
 
     @property
     def is_full(self) -> bool:
@@ -56,6 +57,7 @@ class SolutionFilter:
             self.progress.append((solution.work, solution.objective or 0))
         self.finder = solution.finder
         self.count += 1
+        self.last = solution
         return True
 
     def trace(self) -> dict[str, str]:

@@ -23,6 +23,7 @@ class Scheduler(Strategy):
         self, setup: Setup, complete: CompleteSearch, make: Callable[[ArmPlan], Arm]
     ) -> None:
         self.setup = setup
+        self.accounts = setup.accounts
         self.complete = complete
         self.make = make
         self.plans = [arm for arm in setup.plan.arms if not arm.is_complete]
@@ -45,6 +46,10 @@ class Scheduler(Strategy):
 
     def share_out(self) -> Runs:
         accounts, complete = self.setup.accounts, len(self.plans)
+        if self.setup.plan.start.openings:
+            from fzn_solver.strategies.openings import open_search
+
+            yield from open_search(self.setup)
         while True:
             chosen, before = self.learner.choose([*self.ready(), complete]), self.bounds()
             if chosen == complete:
@@ -53,17 +58,23 @@ class Scheduler(Strategy):
                 given = Slice(next(self.cutoffs[chosen]), self.complete.rest)
                 name = self.plans[chosen].name
                 outcome = yield from accounts.follow(name, self.arms[chosen].work(given))
-            reward = self.scale.reward(outcome.gain) + outcome.progress
+            bound = 0.0
             if before is not None and (after := self.bounds()) is not None:
-                reward += BOUND_REWARD * (before[1] - after[1]) / (before[1] - before[0] + 1)
+                bound = BOUND_REWARD * (before[1] - after[1]) / (before[1] - before[0] + 1)
+            if chosen != complete and (proof := outcome.progress + bound) > 0:
+                accounts.proofs[name] = accounts.proofs.get(name, 0) + proof
+            reward = self.scale.reward(outcome.gain) + outcome.progress + bound
             self.learner.update(chosen, outcome.work, reward)
 
     def ready(self) -> list[int]:
         setup, ready = self.setup, []
-        is_time = setup.network.search.work_units >= setup.plan.engine.limits.lone_work
+        work = setup.network.search.work_units
+        is_time = work >= setup.plan.engine.limits.lone_work
         for place, plan in enumerate(self.plans):
             if place not in self.arms:
                 if not (is_time or plan.floor) or (plan.needs_solution and not setup.has_solution):
+                    continue
+                if work < plan.wait:
                     continue
                 self.arms[place] = self.make(plan)
             if self.arms[place].is_ready():
@@ -78,4 +89,7 @@ class Scheduler(Strategy):
         return network.builder.lb(network.objective), network.builder.ub(network.objective)
 
     def statistics(self) -> Statistics:
-        return self.complete.statistics() | self.setup.accounts.statistics()
+        statistics, start = self.complete.statistics(), self.setup.plan.start
+        if start.examples is not None:
+            statistics |= {"continuousExamples": start.examples, "continuousPlan": start.changes}
+        return statistics | self.setup.accounts.statistics()

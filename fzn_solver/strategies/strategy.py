@@ -2,11 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Mapping
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fzn_solver.engine.brancher import Brancher
 from fzn_solver.engine.stop import StopFlag
 from fzn_solver.options.settings import RestartUnit
+
+if TYPE_CHECKING:
+    from fzn_solver.strategies.accounts import Accounts
 
 Statistics = dict[str, int | float | str]
 
@@ -19,8 +22,10 @@ class Context(NamedTuple):
     log: Callable[[str], None] | None = None
     #: When the solve will be stopped, by `time.monotonic`.
     deadline: float | None = None
-    #: That of the store, for continuous search.
+    #: For continuous search: the paper's classifier; or a `Recipe`, and the `Recall` that read it.
     classifier: Any = None
+    recipe: Any = None
+    recall: Any = None
 
 
 class Cutoff(NamedTuple):
@@ -74,6 +79,8 @@ class Strategy(ABC):
     has_ended = False
     #: Whether the model itself has said that the search is complete, which proves nothing.
     is_declared_complete = False
+    #: Those of free search's arms.
+    accounts: "Accounts | None" = None
 
     @abstractmethod
     def next_run(self, last: Report | None) -> Run | None:

@@ -1,1 +1,1 @@
-"""What `fzn-solver learn` does: tries other heuristics on past instances, and fits a classifier."""
+"""What `fzn-solver learn` does: trials of plans, and the paper's trials and classifier."""

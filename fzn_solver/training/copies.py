@@ -35,7 +35,8 @@ class Copies:
             try:
                 self.inherited = seconds
                 self._arm()
-                os.write(writing, pickle.dumps(_outcome(action)))
+                with open(writing, "wb") as answers:
+                    pickle.dump(_outcome(action), answers)
             finally:
                 os._exit(0)
         os.close(writing)

@@ -30,6 +30,11 @@ MOST_ATTEMPTS = 3
 POLL_SECONDS = 0.05
 
 Result = TypeVar("Result")
+Result_co = TypeVar("Result_co", covariant=True)
+
+
+class Job(Protocol[Result_co]):
+    def perform(self, stop: threading.Event) -> Result_co: ...
 
 
 class Pool(Protocol):
@@ -37,8 +42,8 @@ class Pool(Protocol):
     def size(self) -> int: ...
 
     def perform(
-        self, jobs: Sequence[Exploration], stop: threading.Event
-    ) -> Generator[Findings, None, None]: ...
+        self, jobs: Sequence[Job[Result]], stop: threading.Event
+    ) -> Generator[Result, None, None]: ...
 
 
 class Learner:

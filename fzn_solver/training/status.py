@@ -9,6 +9,7 @@ from fzn_solver.learned.continuous.store import classifiers, examples, instances
 from fzn_solver.learned.continuous.store.classifiers import Classifier
 from fzn_solver.learned.continuous.store.database import FORMAT, MOST_BYTES, Location
 from fzn_solver.options.methods import CONTINUOUS_DEFAULT
+from fzn_solver.training.plans.status import model_lines
 
 RECENT_EXAMPLES = 400
 
@@ -18,6 +19,12 @@ def status(location: Location, database: sqlite3.Connection) -> list[tuple[str, 
     count, positive, sources = examples.totals(database)
     lines = [
         ("Store", f"{location.path}, format {FORMAT}, {size / 2**20:.1f} of {MOST_BYTES >> 20} MB"),
+        *model_lines(database),
+    ]
+    if not (queued or count):
+        return lines if lines[1:] else [*lines, ("Models", "none yet")]
+    lines += [
+        ("As published", "the rest is for --as-published and --pool"),
         ("Instances queued", f"{queued} ({queued_bytes / 2**20:.1f} MB)"),
         ("Instances learnt", str(sources)),
         ("Examples", f"{count} ({positive} positive)"),

@@ -9,7 +9,11 @@ QUEENS = """
 int: n; array[1..n] of var 1..n: q;
 constraint forall(i, j in 1..n where i < j)(q[i] != q[j] /\\ abs(q[i] - q[j]) != j - i);
 """
-LEARNERS = ["learner=fzn-solver --continuous", "frozen=fzn-solver --continuous", "plain=fzn-solver"]
+LEARNERS = [
+    "learner=fzn-solver --continuous --as-published",
+    "frozen=fzn-solver --continuous --as-published",
+    "plain=fzn-solver",
+]
 
 
 def test_orders_are_seeded_and_a_chain_keeps_its_families_apart():
@@ -55,6 +59,28 @@ def test_each_instance_is_solved_before_it_is_learnt_from(bench, tmp_path):
     assert (changed.code, "another stream" in changed.stderr) == (2, True)
 
 
+def test_only_the_solvers_that_remember_get_the_warm_up(bench, tmp_path):
+    paths = [write(tmp_path / "q" / "m.mzn", QUEENS)]
+    paths += [write(tmp_path / "q" / f"{size}.dzn", f"n = {size};") for size in (7, 4, 6)]
+    solvers = ["all=fzn-solver --continuous", "empty=fzn-solver --continuous --recall none"]
+    options = ["--stream", "listed", "--warm-up", "1", "--no-check", "--learn-budget", "200ms"]
+    result = bench(*paths, *options, solvers=[*solvers, "free=fzn-solver -f"])
+    assert result.code == 0, result.stderr
+    seen = {}
+    for entry in map(json.loads, lines_of(result.out / "journal.jsonl")):
+        if entry["kind"] == "run":
+            name, label, _ = entry["key"]
+            examples = entry["statistics"].get("continuousExamples")
+            seen.setdefault(label, []).append((name[-5], bool(examples)))
+    controls = [("4", False), ("6", False)]
+    assert seen == {
+        "all": [("7", False), ("4", True), ("6", True)],
+        "empty": controls,
+        "free": controls,
+    }
+    assert "7.dzn" not in (result.out / "report.html").read_text()
+
+
 @pytest.mark.parametrize(
     ("options", "solver", "complaint"),
     [
@@ -62,6 +88,8 @@ def test_each_instance_is_solved_before_it_is_learnt_from(bench, tmp_path):
         ("--stream chain", "fzn-solver --continuous --store x", "cannot have --store"),
         ("--stream chain --freeze b", "a=fzn-solver --continuous", "labelled 'b'"),
         ("--stream families --freeze a", "a=fzn-solver --continuous", "needs --stream chain"),
+        ("--warm-up 1", "fzn-solver", "needs --stream"),
+        ("--stream listed --warm-up 9", "fzn-solver --continuous", "leaves nothing"),
         ("--learn-budget 1s", "fzn-solver", "needs --stream"),
     ],
 )

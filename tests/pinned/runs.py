@@ -190,7 +190,7 @@ STRATEGIES = {
     "deep": ("SEARCH", {"deep": "first_fail", **DEEP}),
     "deep annotation": ("heuristic_search(XS)", {"free_search": True, **DEEP}),
     "deep, independent": ("", {"deep": "smallest", "deep_independent": True, **DEEP}),
-    "continuous": ("", {"continuous": True, "restart_scale": 50}),
+    "continuous": ("", {"continuous": True, "as_published": True, "restart_scale": 50}),
 }
 
 #: By name: a function that gives the FlatZinc, and the settings.

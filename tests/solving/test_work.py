@@ -61,8 +61,8 @@ def test_a_bandits_control_is_uniform():
 
 
 def test_continuous_searchs_control_draws_from_the_pool():
-    assert set(arms_of(continuous=True)) == {"dom_wdeg"}
-    assert len(set(arms_of(continuous=True, control=True))) > 2
+    assert set(arms_of(continuous=True, as_published=True)) == {"dom_wdeg"}
+    assert len(set(arms_of(continuous=True, as_published=True, control=True))) > 2
 
 
 def test_the_control_of_a_forest_has_nothing_to_learn():

@@ -50,12 +50,16 @@ def posted(text, presolve=True, **settings):
     return Network(model, plan_of(**settings).engine, StopFlag())
 
 
-def solve(text, classifier=None, **settings):
-    """Takes the fields of `Settings`. Finds all solutions unless told otherwise."""
+def solve(text, classifier=None, recipe=None, **settings):
+    """Takes the fields of `Settings`. Finds all solutions unless told otherwise.
+
+    `recipe` makes that of continuous search from the model.
+    """
     warnings, trace, stop = [], [], StopFlag()
-    context = Context(stop, warnings.append, classifier=classifier)
+    model = parse(text.encode())
+    context = Context(stop, warnings.append, classifier=classifier, recipe=recipe and recipe(model))
     given = Settings(**{"solution_limit": 0, **settings})
-    solver = make_solver(parse(text.encode()), given, context, trace.append)
+    solver = make_solver(model, given, context, trace.append)
     timer = Timer(MOST_SECONDS, stop.request)
     timer.start()
     try:

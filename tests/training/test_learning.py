@@ -13,12 +13,12 @@ from fzn_solver.bench.running.pool import LocalPool
 from fzn_solver.learned.continuous.store import classifiers, examples, instances
 from fzn_solver.learned.continuous.store.database import check_whole, locate
 from fzn_solver.options.settings import Settings
-from fzn_solver.training import exploration
+from fzn_solver.training import processes
 from fzn_solver.training.exploration import UNSOLVED, Exploration, Findings
 from fzn_solver.training.explorer import Task
 from fzn_solver.training.learner import Learner
 from tests.bench.support import eventually
-from tests.learned.continuous.support import counts, decoyed, learn, open_store, queue
+from tests.learned.continuous.support import PUBLISHED, counts, decoyed, learn, open_store, queue
 from tests.support.commands import SOLVER_COMMAND, UNKNOWN, UNSATISFIABLE
 from tests.support.puzzles import golomb, queens
 
@@ -26,7 +26,9 @@ ON_LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "
 
 
 def explore(text, budget=600, tried=frozenset(), **settings):
-    instance = instances.Instance(1, "", Settings(continuous=True, **settings), text.encode())
+    instance = instances.Instance(
+        1, "", Settings(continuous=True, as_published=True, **settings), text.encode()
+    )
     return Exploration(Task(instance, None, tried, budget), float("inf")).perform(threading.Event())
 
 
@@ -36,7 +38,7 @@ def start_learner(folder, *flags):
 
 
 def test_the_solver_learns_the_best_heuristic_of_a_family(run_fzn, tmp_path):
-    flags = ["--continuous", "--store", tmp_path / "s", "--nogoods", "none", "-s"]
+    flags = [*PUBLISHED, "--store", tmp_path / "s", "--nogoods", "none", "-s"]
     for seed in range(4):
         before = run_fzn(decoyed(seed), *flags, "--fail-limit", "20000")
         assert (before.status, before.statistics["continuousExamples"]) == (UNKNOWN, 0)
@@ -124,7 +126,7 @@ def test_a_short_time_limit_discards_nothing_and_moves_on(tmp_path):
 
 
 def test_a_crash_drops_an_instance_only_at_the_third_attempt(tmp_path, monkeypatch):
-    monkeypatch.setattr(exploration, "_START", "import os; os.kill(os.getpid(), 9)")
+    monkeypatch.setattr(processes, "_START", "import os; os.kill(os.getpid(), 9)")
     queue(tmp_path, queens(8).flatzinc())
     told, queued = [], []
     with open_store(tmp_path) as database:
@@ -163,7 +165,7 @@ def test_killed_learners_beside_solves_lose_nothing(tmp_path):
                 for _ in range(2):
                     texts += 1
                     (tmp_path / f"{texts}.fzn").write_text(f"% {texts}\n{queens(7).flatzinc()}")
-                    flags = ["--continuous", "--store", store, tmp_path / f"{texts}.fzn"]
+                    flags = [*PUBLISHED, "--store", store, tmp_path / f"{texts}.fzn"]
                     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
                     solves.append(subprocess.Popen([*SOLVER_COMMAND, *flags], **pipes))
                 for solve in solves:

@@ -1,13 +1,14 @@
 """Every strategy, each with settings drawn at random and small enough to matter on tiny models."""
 
 import tempfile
-from functools import cache
+from functools import cache, partial
 from typing import get_args
 
 from fzn_solver.engine.limits import Limits
 from fzn_solver.options import settings
 from fzn_solver.options.arms import defaults
 from fzn_solver.options.methods import TOLERANCES
+from tests.learned.continuous.recipes import random_recipe
 from tests.support.limits import tiny_limits
 
 
@@ -78,6 +79,12 @@ def classifier():
         return fitting.fit(examples.sample(database, 1000))
 
 
+def continuous(rng):
+    if rng.random() < 0.3:
+        return {"continuous": True, "as_published": True, "classifier": classifier()}
+    return {"continuous": True, "recipe": partial(random_recipe, rng.getrandbits(64))}
+
+
 STRATEGIES = {
     "model": lambda rng: {},
     "free": free,
@@ -87,7 +94,7 @@ STRATEGIES = {
     "bandit": bandit,
     "decomposed": decomposed,
     "deep": deep,
-    "continuous": lambda rng: {"continuous": True, "classifier": classifier()},
+    "continuous": continuous,
     "parallel": lambda rng: {"threads": rng.choice([2, 2, 4]), "free_search": rng.random() < 0.5},
 }
 

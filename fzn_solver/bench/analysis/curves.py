@@ -8,20 +8,20 @@ from typing import Literal
 from fzn_solver.bench.analysis.grid import Grid
 from fzn_solver.bench.records import Instance, RunKey
 
-#: A stream for each family, or one through all the families in turn.
-StreamMode = Literal["families", "chain"]
+#: A stream for each family, shuffled or as it is listed, or one through all the families in turn.
+StreamMode = Literal["families", "listed", "chain"]
 
 
 def stream_orders(
     instances: Sequence[Instance], mode: StreamMode, seed: int
 ) -> dict[str, list[Instance]]:
-    """By the stream's name. Each family is shuffled by the seed."""
+    """By the stream's name. Unless it is kept as listed, each family is shuffled by the seed."""
     families: dict[str, list[Instance]] = {}
     for instance in instances:
         families.setdefault(instance.family, []).append(instance)
-    for members in families.values():
+    for members in () if mode == "listed" else families.values():
         Random(seed).shuffle(members)
-    if mode == "families":
+    if mode != "chain":
         return families
     return {", then ".join(families): [each for members in families.values() for each in members]}
 

@@ -13,7 +13,9 @@ from fzn_solver.bench.records import Run, RunKey
 from fzn_solver.bench.running.measuring import RunJob
 from fzn_solver.bench.running.pool import LocalPool
 from fzn_solver.learned.continuous.store.database import StoreError, locate, opened
+from fzn_solver.learned.continuous.store.migration import migrate
 from fzn_solver.training.learner import Learner
+from fzn_solver.training.plans.trainer import Trainer
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,9 @@ class Stream:
         location = locate(str(self.folder))
         try:
             with opened(location) as database:
+                migrate(database)
                 learner = Learner(location, database, stop, self.budget_seconds)
+                Trainer(learner).train(LocalPool(1), lambda _: None)
                 learner.explore_queue(LocalPool(1), lambda _: None)
                 learner.refit()
         except StoreError as error:

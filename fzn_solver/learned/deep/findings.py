@@ -90,6 +90,7 @@ class Reporting(Strategy):
 
     def __init__(self, inner: Strategy, findings: Findings) -> None:
         self.inner = inner
+        self.accounts = inner.accounts
         self.findings = findings
 
     def next_run(self, last: Report | None) -> Run | None:

@@ -9,6 +9,7 @@ from fzn_solver.heuristics.candidates import View
 from fzn_solver.heuristics.combinators import FirstOf, InOrder, ObjectiveStep
 from fzn_solver.heuristics.completion import search_candidates
 from fzn_solver.heuristics.neighbourhood import Neighbourhood
+from fzn_solver.options.start import credited
 from fzn_solver.strategies.arms.arm import Setup, Work
 from fzn_solver.strategies.learner import GainScale, Learner
 from fzn_solver.strategies.lns.kinds import Kind, Kinds
@@ -62,7 +63,11 @@ class Moves:
         self.kinds = Kinds(network, candidates, random)
         self.tunings = [Tuning(name, select) for name, select in self.available().items()]
         is_uniform = setup.plan.bandits.are_uniform
-        self.learner = Learner([1] * len(self.tunings), is_uniform)
+        start = setup.plan.start
+        for tuning in self.tunings:
+            tuning.size = start.sizes.get(tuning.name, FIRST_SIZE)
+        weights = credited({tuning.name: 1 for tuning in self.tunings}, start.credits)
+        self.learner = Learner(list(weights.values()), is_uniform)
         self.scale = GainScale()
         self.step = ObjectiveStep(network.objective)
         self.has_steps = "steps" in setup.plan.switches
@@ -88,6 +93,8 @@ class Moves:
         tuning = self.tunings[chosen]
         work = self.search(tuning, FirstOf([*self.firsts[first], rest]))
         outcome = yield from self.setup.accounts.follow(tuning.name, work)
+        if outcome.gain:
+            self.setup.accounts.sizes[tuning.name] = tuning.size
         reward = self.scale.reward(outcome.gain)
         self.learner.update(chosen, outcome.work, reward)
         self.first_learner.update(first, outcome.work, reward)

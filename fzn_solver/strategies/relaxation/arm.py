@@ -22,7 +22,7 @@ class Lp(Arm):
         self.payback = setup.plan.engine.limits.payback
         self.search: LpSearch | None = None
         #: The total of work units before which it takes no slice.
-        self.resumes_at = LEAST_WORK * self.payback
+        self.resumes_at = 0 if plan.is_eager else LEAST_WORK * self.payback
 
     def is_ready(self) -> bool:
         if self.engine.work_units < self.resumes_at or not self.setup.has_done(PAYBACK):

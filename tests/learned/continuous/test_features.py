@@ -17,7 +17,9 @@ TINY = b"""
 
 
 def strategy_for(text):
-    return solver_of(text.decode(), continuous=True, presolve=False, nogoods="none").worker.strategy
+    return solver_of(
+        text.decode(), continuous=True, as_published=True, presolve=False, nogoods="none"
+    ).worker.strategy
 
 
 def test_the_first_checkpoint_of_a_tiny_network():
@@ -83,7 +85,7 @@ def test_features_stay_within_single_precision(text):
 @pytest.mark.parametrize("network", [queens(10), golomb(8)], ids=["queens", "golomb"])
 def test_without_a_classifier_it_is_dom_wdeg(network, nogoods):
     text = network.flatzinc()
-    own = solve(text, continuous=True, nogoods=nogoods)
+    own = solve(text, continuous=True, as_published=True, nogoods=nogoods)
     plain = solve(text, heuristic="dom_wdeg", restart_scale=1000, restart_base=1.5, nogoods=nogoods)
     assert (own.rows, own.trace) == (plain.rows, plain.trace)
     assert [line["cutoff"] for line in own.trace[:2]] == [1000, 1500]

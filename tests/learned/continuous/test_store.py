@@ -15,6 +15,7 @@ from fzn_solver.learned.continuous.store.visit import visit
 from fzn_solver.options.settings import Settings
 from tests.bench.support import eventually
 from tests.learned.continuous.support import (
+    PUBLISHED,
     counts,
     decoyed,
     invent_examples,
@@ -52,7 +53,7 @@ def test_the_sample_store_opens_whole(store, run_fzn):
     assert len(stored) == classifier.examples == SAMPLE_EXAMPLES
     scores = Predictor(classifier).scores(stored[0].trial.features, "none")
     assert scores["dom"] == pytest.approx(SAMPLE_SCORE, abs=1e-6)
-    run = run_fzn(decoyed(20), "--continuous", "--store", store.parent, "--nogoods", "none", "-s")
+    run = run_fzn(decoyed(20), *PUBLISHED, "--store", store.parent, "--nogoods", "none", "-s")
     assert (run.status, run.statistics["arm_dom_runs"]) == (UNSATISFIABLE, 1)
 
 
@@ -64,7 +65,7 @@ def test_the_default_store_is_private_and_made_only_on_request(tmp_path):
         words = [tmp_path / word if word == "m.fzn" else word for word in words]
         assert run_command([*SOLVER_COMMAND, *words], environment).returncode == 0
     assert not home.exists()
-    run = run_command([*SOLVER_COMMAND, "--continuous", tmp_path / "m.fzn"], environment)
+    run = run_command([*SOLVER_COMMAND, *PUBLISHED, tmp_path / "m.fzn"], environment)
     (path,) = home.rglob("*.sqlite")
     assert (len(run.solutions), run.stderr, counts(path.parent)) == (1, "", (1, 0))
     assert (path.stat().st_mode & 0o777, path.parent.stat().st_mode & 0o777) == (0o600, 0o700)
@@ -72,7 +73,7 @@ def test_the_default_store_is_private_and_made_only_on_request(tmp_path):
 
 def test_a_solve_with_a_classifier_imports_no_numerical_library(store, tmp_path):
     (tmp_path / "m.fzn").write_text(QUEENS)
-    flags = ["--continuous", "--store", store.parent, "-s", tmp_path / "m.fzn"]
+    flags = [*PUBLISHED, "--store", store.parent, "-s", tmp_path / "m.fzn"]
     run = run_command([sys.executable, "-X", "importtime", "-m", "fzn_solver", *flags])
     assert run.statistics["continuousExamples"] == SAMPLE_EXAMPLES
     assert not [name for name in ("sklearn", "numpy", "scipy", "joblib") if name in run.stderr]
@@ -80,9 +81,7 @@ def test_a_solve_with_a_classifier_imports_no_numerical_library(store, tmp_path)
 
 def test_a_solve_that_is_stopped_early_is_queued_once(run_fzn, tmp_path):
     for limit in (["--fail-limit", "5"], ["-t", "1000"]):
-        run = run_fzn(
-            decoyed(1), "--continuous", "--store", tmp_path / "s", "--nogoods=none", *limit
-        )
+        run = run_fzn(decoyed(1), *PUBLISHED, "--store", tmp_path / "s", "--nogoods=none", *limit)
         assert (run.status, counts(tmp_path / "s")) == (UNKNOWN, (1, 0))
 
 
@@ -94,7 +93,7 @@ FAULTS = {
         lambda path: execute(path, "UPDATE classifier SET weights = zeroblob(length(weights))"),
         "fails its checksum",
     ),
-    "newer": (lambda path: execute(path, "PRAGMA user_version = 2"), "has format 2"),
+    "newer": (lambda path: execute(path, "PRAGMA user_version = 3"), "has format 3"),
     "foreign": (lambda path: execute(path, "PRAGMA application_id = 5"), "not a store"),
     "read-only file": (lambda path: path.chmod(0o400), "is read-only"),
     "read-only folder": (lambda path: path.parent.chmod(0o500), "is read-only"),
@@ -106,12 +105,14 @@ def test_a_faulty_store_is_named_and_left_alone(fault, store, run_fzn):
     spoil, complaint = FAULTS[fault]
     spoil(store)
     before = store.read_bytes()
-    run = run_fzn(QUEENS, "--continuous", "--store", store.parent, "-s")
+    run = run_fzn(QUEENS, *PUBLISHED, "--store", store.parent, "-s")
     assert (run.returncode, len(run.solutions)) == (0, 1)
     assert (run.statistics["continuousExamples"], run.statistics["arm_dom_wdeg_runs"]) == (0, 1)
+    planned = run_fzn(QUEENS, "--continuous", "--store", store.parent, "-s")
+    assert (len(planned.solutions), planned.statistics["continuousExamples"]) == (1, 0)
     learnt = learn(store.parent)
     assert learnt.returncode == 1
-    for errors in (run.stderr, learnt.stderr):
+    for errors in (run.stderr, planned.stderr, learnt.stderr):
         assert complaint in errors
         assert str(store) in errors
         assert "Traceback" not in errors
@@ -120,7 +121,7 @@ def test_a_faulty_store_is_named_and_left_alone(fault, store, run_fzn):
 
 
 def test_a_file_in_place_of_the_folder(store, run_fzn):
-    run = run_fzn(QUEENS, "--continuous", "--store", store)
+    run = run_fzn(QUEENS, *PUBLISHED, "--store", store)
     assert len(run.solutions) == 1
     assert "is not a folder" in run.stderr
     assert learn(store).returncode == 1
@@ -139,7 +140,7 @@ def test_a_full_disk_loses_nothing(store, tmp_path):
     (tmp_path / "m.fzn").write_text(f"% {os.urandom(200_000).hex()}\n{QUEENS}")
     size, before = store.stat().st_size, counts(store.parent)
     done = subprocess.run(
-        [*SOLVER_COMMAND, "--continuous", "--store", store.parent, tmp_path / "m.fzn"],
+        [*SOLVER_COMMAND, *PUBLISHED, "--store", store.parent, tmp_path / "m.fzn"],
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size + 8192,) * 2),
         capture_output=True,
         text=True,

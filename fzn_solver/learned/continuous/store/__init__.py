@@ -1,1 +1,1 @@
-"""The store of continuous search: one SQLite database of instances, examples and a classifier."""
+"""The store of continuous search: one SQLite database of past solves and what was learnt."""

@@ -11,10 +11,11 @@ from contextlib import closing, contextmanager, suppress
 from typing import NamedTuple
 
 FILE_NAME = "store.sqlite"
-FORMAT = 1
+FORMAT = 2
 APPLICATION_ID = int.from_bytes(b"FZNS")
 MOST_BYTES = 512 << 20
 
+#: The tables of the paper's method, which are all that format 1 has.
 _SCHEMA = (
     """CREATE TABLE instances (
         id INTEGER PRIMARY KEY AUTOINCREMENT,
@@ -44,6 +45,37 @@ _SCHEMA = (
         checksum INTEGER NOT NULL   -- CRC-32 of those three
     )""",
     f"PRAGMA application_id = {APPLICATION_ID}",
+)
+#: What format 2 adds. Every blob but the FlatZinc is zlib of JSON.
+PLAN_SCHEMA = (
+    """CREATE TABLE models (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        signature BLOB NOT NULL,
+        plan BLOB NOT NULL,  -- its changes to free search, and what they saved
+        solves INTEGER NOT NULL
+    )""",
+    """CREATE TABLE solves (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        model INTEGER NOT NULL,
+        digest TEXT NOT NULL,  -- SHA-256 of the FlatZinc
+        ended REAL NOT NULL,   -- seconds since 1970
+        record BLOB NOT NULL,  -- a sketch of the data, and what the arms did
+        solution BLOB
+    )""",
+    """CREATE TABLE copies (
+        solve INTEGER PRIMARY KEY,
+        is_withheld INTEGER NOT NULL,
+        is_new INTEGER NOT NULL,
+        attempts INTEGER NOT NULL,
+        settings BLOB NOT NULL,
+        flatzinc BLOB NOT NULL  -- zlib
+    )""",
+    """CREATE TABLE trials (
+        solve INTEGER NOT NULL,
+        change TEXT NOT NULL,  -- made to the plan in use, or taken from it
+        gain REAL NOT NULL,    -- the logarithm of that plan's cost over the trial's
+        PRIMARY KEY (solve, change)
+    )""",
     f"PRAGMA user_version = {FORMAT}",
 )
 
@@ -119,9 +151,14 @@ def check_whole(database: sqlite3.Connection) -> None:
         raise StoreError(f"is damaged: {' '.join(verdict.split())}")
 
 
+def format_of(database: sqlite3.Connection) -> int:
+    return int(database.execute("PRAGMA user_version").fetchone()[0])
+
+
 def forget(database: sqlite3.Connection) -> None:
     with transaction(database):
-        for table in ("instances", "examples", "classifier"):
+        added = ("models", "solves", "copies", "trials") if format_of(database) > 1 else ()
+        for table in ("instances", "examples", "classifier", *added):
             database.execute(f"DELETE FROM {table}")
 
 
@@ -142,7 +179,7 @@ def _prepare_file(location: Location) -> None:
 
 
 def _is_empty(database: sqlite3.Connection) -> bool:
-    """Raises unless it is empty or of our format."""
+    """Raises unless it is empty or of one of our formats."""
     application, version, tables = database.execute(
         "SELECT *, (SELECT count(*) FROM sqlite_master)"
         " FROM pragma_application_id, pragma_user_version"
@@ -160,7 +197,7 @@ def _create(database: sqlite3.Connection) -> None:
     database.execute("PRAGMA auto_vacuum = FULL")
     with transaction(database):
         if _is_empty(database):
-            for statement in _SCHEMA:
+            for statement in (*_SCHEMA, *PLAN_SCHEMA):
                 database.execute(statement)
 
 

@@ -1,4 +1,4 @@
-"""The queue of instances to learn from."""
+"""The queue of instances for the paper's method to learn from."""
 
 import fcntl
 import hashlib
@@ -6,7 +6,7 @@ import json
 import os
 import sqlite3
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -22,7 +22,7 @@ from fzn_solver.options.settings import Settings
 MOST_QUEUED_BYTES = 256 << 20
 LOCK_FILE_NAME = "learners.lock"
 #: The settings that shape the search, and so are replayed.
-_KEPT = (
+SEARCH_SETTINGS = (
     *("solution_limit", "nogoods", "presolve", "pool", "last_conflict", "blame"),
     *("restart", "restart_unit", "restart_scale", "restart_base"),
     *(name for name in Settings._fields if name.startswith("chs_")),
@@ -37,11 +37,15 @@ class Instance(NamedTuple):
     attempts: int = 0
 
 
+def given(settings: Settings, names: Iterable[str]) -> dict[str, object]:
+    """Those that differ from the defaults."""
+    values = {name: getattr(settings, name) for name in names}
+    return {name: each for name, each in values.items() if each != Settings._field_defaults[name]}
+
+
 def enqueue(database: sqlite3.Connection, flatzinc: bytes, settings: Settings) -> None:
     """An instance that is already waiting is not added again."""
-    given = settings._asdict()
-    changed = {name: given[name] for name in _KEPT if given[name] != Settings._field_defaults[name]}
-    key = hashlib.sha256(flatzinc).hexdigest(), json.dumps(changed)
+    key = hashlib.sha256(flatzinc).hexdigest(), json.dumps(given(settings, SEARCH_SETTINGS))
     packed = zlib.compress(flatzinc, 1)
     with transaction(database):
         query = "SELECT 1 FROM instances WHERE digest = ? AND settings = ?"
@@ -71,7 +75,7 @@ def load(database: sqlite3.Connection, number: int) -> Instance | None:
     query = "SELECT digest, settings, flatzinc, attempts FROM instances WHERE id = ?"
     for digest, settings, packed, attempts in database.execute(query, (number,)).fetchall():
         try:
-            own = Settings(**json.loads(settings), continuous=True)
+            own = Settings(**json.loads(settings), continuous=True, as_published=True)
             return Instance(number, digest, own, zlib.decompress(packed), int(attempts))
         except (zlib.error, ValueError, TypeError):
             raise StoreError(f"is damaged: instance {number} cannot be unpacked") from None
