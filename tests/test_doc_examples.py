@@ -40,6 +40,7 @@ def folder(tmp_path):
     (tmp_path / "model.mzn").write_text(model)
     for n, name in enumerate(["data", "a", "b", "monday", "tuesday"], 3):
         (tmp_path / f"{name}.dzn").write_text(f"n = {n};")
+    (tmp_path / "mine.py").write_text(blocks("docs/own-heuristics.md", "python")[0])
     (tmp_path / "list.tsv").write_text("model\tdata\thalf\nmodel.mzn\ta.dzn\tdevelop\n")
     (family := tmp_path / "minizinc-benchmarks" / "rcpsp").mkdir(parents=True)
     for name in ("model.mzn", "a.dzn"):

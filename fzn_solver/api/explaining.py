@@ -1,11 +1,11 @@
 """`fzn-solver explain`, inside the caller's process."""
 
-import json
 import os
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing
 from datetime import timedelta
 
+from fzn_solver.api.json_data import json_data
 from fzn_solver.cli.configuration import solver_configuration
 from fzn_solver.explaining.results import Explanation
 
@@ -31,12 +31,11 @@ def explain(
     if time_limit is not None and not time_limit > 0:
         raise ValueError(f"time_limit must be above 0, not {time_limit!r}")
     folders = [include] if isinstance(include, str | os.PathLike) else include
-    is_mapping = isinstance(data, Mapping)
     problem = Problem(
         paths=[os.fspath(path) for path in paths],
         text=text,
         assignments=[data] if isinstance(data, str) else [],
-        json_data=json.dumps(data, default=_as_json, ensure_ascii=False) if is_mapping else None,
+        json_data=json_data(data) if isinstance(data, Mapping) else None,
         folders=[os.fspath(folder) for folder in folders],
     )
     seconds = None if time_limit is None else time_limit / 1000
@@ -46,13 +45,3 @@ def explain(
             if progress is not None and told != explainer.progress:
                 progress(told := explainer.progress)
     return explainer.explanation
-
-
-def _as_json(value: object) -> object:
-    if isinstance(value, set | frozenset | range):
-        return {"set": sorted(value)}
-    if isinstance(value, Mapping):
-        return dict(value)
-    if hasattr(value, "tolist"):  # numpy's arrays and numbers
-        return value.tolist()
-    raise TypeError(f"data cannot hold a {type(value).__name__}")

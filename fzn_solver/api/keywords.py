@@ -8,9 +8,10 @@ from typing import Any
 
 from fzn_solver.cli.option_table import OPTIONS
 from fzn_solver.cli.options import Request, UsageError, parse_arguments
+from fzn_solver.options.own_functions import OwnFunction
 from fzn_solver.options.settings import Plugins
 
-_OPTION_BY_KEYWORD = {
+OPTION_BY_KEYWORD = {
     option.flags[-1].lstrip("-").replace("-", "_"): option
     for option in OPTIONS
     if option.minizinc_list
@@ -24,18 +25,22 @@ def request_of(keywords: Mapping[str, Any]) -> Request:
         plugins, given["bandit"] = plugins._replace(policy=given["bandit"]), "uniform"
     if callable(given.get("restart")):
         plugins = plugins._replace(cutoffs=given.pop("restart"))
+    if callable(given.get("score")):
+        plugins = plugins._replace(score=OwnFunction("score", given.pop("score")))
+    if callable(given.get("neighbourhood")):
+        own = OwnFunction("neighbourhood", given.pop("neighbourhood"))
+        plugins = plugins._replace(neighbourhood=own)
     arguments = [word for name, value in given.items() for word in _words(name, value)]
     try:
-        request = parse_arguments([*arguments, "-"])
+        return parse_arguments([*arguments, "-"], plugins)
     except UsageError as error:
         raise ValueError(str(error)) from None
-    return request._replace(settings=request.settings._replace(plugins=plugins))
 
 
 def _words(name: str, value: object) -> list[str]:
-    option = _OPTION_BY_KEYWORD.get(name)
+    option = OPTION_BY_KEYWORD.get(name)
     if option is None:
-        near = get_close_matches(name, [*_OPTION_BY_KEYWORD, "regressor"], 1)
+        near = get_close_matches(name, [*OPTION_BY_KEYWORD, "regressor"], 1)
         raise TypeError(f"unknown option {name!r}{''.join(f'; did you mean {n!r}?' for n in near)}")
     if not option.value_syntax:
         if not isinstance(value, bool):

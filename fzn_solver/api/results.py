@@ -3,14 +3,15 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Any
 
 from fzn_solver.flatzinc.intset import IntSet
 from fzn_solver.flatzinc.model import Model
 from fzn_solver.flatzinc.output import user_values
 
 Value = int | float | set[int]
-#: An array is a flat list, row by row.
-Values = dict[str, Value | list[Value]]
+#: In FlatZinc, a Value or a flat list of them. A MiniZinc model adds enums and nested lists.
+Values = dict[str, Any]
 
 
 class Status(StrEnum):

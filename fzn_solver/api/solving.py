@@ -1,25 +1,28 @@
 """A solve inside the caller's process."""
 
-import os
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, suppress
+from functools import partial
 from queue import Empty, Queue
-from typing import Any
+from typing import Unpack
 
+from fzn_solver.api.inputs import Data, Path, minizinc_inputs
 from fzn_solver.api.keywords import request_of
-from fzn_solver.api.results import Result, Solution, named, status_of
+from fzn_solver.api.minizinc_model import MiniZincModel
+from fzn_solver.api.options import Options
+from fzn_solver.api.results import Result, Solution, Values, named, status_of
 from fzn_solver.cli.trace import TraceFile
 from fzn_solver.engine.stop import StopFlag
 from fzn_solver.errors import Stopped
 from fzn_solver.flatzinc.loading import as_plain_bytes, load_text
+from fzn_solver.flatzinc.model import Model
+from fzn_solver.flatzinc.output import SolutionFormat
 from fzn_solver.solving import session
 from fzn_solver.solving.progress import Progress, Table
 from fzn_solver.strategies.strategy import Context, Statistics
-
-Path = str | os.PathLike[str]
 
 
 class Solve:
@@ -31,13 +34,15 @@ class Solve:
     def __init__(
         self,
         path: Path | None = None,
-        *,
+        *data_paths: Path,
         text: str | bytes | None = None,
-        **options: Any,  # noqa: ANN401 (each has the type of its flag)
+        data: Data | None = None,
+        **options: Unpack[Options],
     ) -> None:
         if (path is None) == (text is None):
             raise TypeError("give either a path or text=")
         self._path, self._text = path, text
+        self._minizinc_inputs = minizinc_inputs(path, data_paths, data)
         self._request = request_of(options)
         self._stop = StopFlag()
         self._has_started = False
@@ -104,7 +109,11 @@ class Solve:
         if request.trace_path:
             trace = stack.enter_context(closing(TraceFile(request.trace_path, warn))).write
         context = Context(self._stop, warn, _log if request.verbose else None, deadline)
-        model, context = session.read(self._contents(), settings, context)
+        inputs = self._minizinc_inputs
+        minizinc = None if inputs is None else MiniZincModel(*inputs, stack, self._stop, warn)
+        contents = self._contents() if minizinc is None else as_plain_bytes(minizinc.flatzinc)
+        model, context = session.read(contents, settings, context)
+        values_of = partial(named, model) if minizinc is None else _through(minizinc, model)
         solver = session.make_solver(model, settings, context, trace)
         if request.verbose:
             progress = Progress(started, Table(_log))
@@ -114,7 +123,7 @@ class Solve:
         try:
             for found in solver.solutions():
                 best = None if found.objective is None else model.user_objective(found.objective)
-                self._messages.put(Solution(named(model, found.values), best))
+                self._messages.put(Solution(values_of(found.values), best))
         finally:
             times = {"initTime": searching - started, "solveTime": time.monotonic() - searching}
             self._statistics = {**times, **solver.statistics()}
@@ -130,15 +139,24 @@ class Solve:
 
 def solve(
     path: Path | None = None,
-    *,
+    *data_paths: Path,
     text: str | bytes | None = None,
-    **options: Any,  # noqa: ANN401
+    data: Data | None = None,
+    **options: Unpack[Options],
 ) -> Result:
-    """Solve FlatZinc to the end. The options are the long flags, as `free_search=True`."""
-    search = Solve(path, text=text, **options)
+    """Solve a MiniZinc model with its data, or FlatZinc, to the end.
+
+    The options are the long flags, as `free_search=True`.
+    """
+    search = Solve(path, *data_paths, text=text, data=data, **options)
     for _ in search:
         pass
     return search.result
+
+
+def _through(minizinc: MiniZincModel, model: Model) -> Callable[[Sequence[int]], Values]:
+    layout = SolutionFormat(model)
+    return lambda numbers: minizinc.values(layout.render(numbers))
 
 
 def _log(line: str) -> None:

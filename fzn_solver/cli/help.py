@@ -24,6 +24,7 @@ GROUPS = {
     "Solutions, and when to stop": "-i -n --*-gap --*-limit",
     "Search": "-r --lns --free-* --nogoods --no-presolve --last-conflict --restart*",
     "Variable orders": "--heuristic --decompose --blame --chs-*",
+    "Your own heuristics, in Python": "--score* --neighbourhood",
     "Learned search: within a solve": "--bandit --perturb --pool --reward --epsilon --ast-*",
     "Learned search: deep heuristics": "--deep*",
     "Learned search: from past instances": "--continuous --recall --store",

@@ -8,7 +8,7 @@ from fzn_solver.options import settings
 class Option(NamedTuple):
     #: MiniZinc is told the first spelling.
     flags: tuple[str, ...]
-    #: The field of `Settings` or of `Request` that it sets.
+    #: The field of `Settings`, `Plugins` or `Request` that it sets.
     field: str
     help: str
     #: Names the value of an option that takes a number or text.
@@ -49,6 +49,9 @@ _SEARCH_OPTIONS = (
     _choice("--bandit", "Choose a heuristic from the pool for each run", settings.Bandit),
     _text("--pool", "The heuristics to choose from, parted by commas", "NAMES"),
     Option(("--as-published",), "as_published", "Run bandits and --continuous as in their papers"),
+    _text("--score", "Order the variables by your own Python function", "FILE.py[:NAME]"),
+    Option(("--score-per-value",), "score_per_value", "Divide that by each node's domain sizes"),
+    _text("--neighbourhood", "Free the variables that your own function picks", "FILE.py[:NAME]"),
     Option(("--decompose",), "decompose", "Let the heuristic search a tree decomposition"),
     _choice("--reward", "How a run is rated", settings.Reward),
     _number("--epsilon", "How often epsilon_greedy and static explore", (0, 1)),

@@ -12,7 +12,7 @@ from fzn_solver.errors import InputError
 from fzn_solver.options.arms import floors, free_parts
 from fzn_solver.options.budgets import budgets_of_settings
 from fzn_solver.options.methods import method_of_settings, respelled
-from fzn_solver.options.settings import Settings
+from fzn_solver.options.settings import Plugins, Settings
 
 LARGEST_COUNT = 2**63 - 1
 
@@ -39,7 +39,7 @@ class Request(NamedTuple):
     wants_version: bool = False
 
 
-def parse_arguments(arguments: list[str]) -> Request:
+def parse_arguments(arguments: list[str], plugins: Plugins | None = None) -> Request:
     given: dict[str, Any] = {}
     paths: list[str] = []
     remaining = iter(arguments)
@@ -60,6 +60,7 @@ def parse_arguments(arguments: list[str]) -> Request:
         given["seed"] %= 2**64
     settings = Settings(**{name: given.pop(name) for name in Settings._fields if name in given})
     try:
+        settings = settings._replace(plugins=_with_own_files(plugins or Plugins(), given))
         method_of_settings(settings)
         free_parts(settings)
         floors(settings)
@@ -79,7 +80,20 @@ def parse_arguments(arguments: list[str]) -> Request:
 
 
 def default_of(option: Option) -> object:
-    return (Settings._field_defaults | Request._field_defaults)[option.field]
+    return (Settings._field_defaults | Plugins._field_defaults | Request._field_defaults)[
+        option.field
+    ]
+
+
+def _with_own_files(plugins: Plugins, given: dict[str, Any]) -> Plugins:
+    """Takes their flags out of `given`. No file is loaded yet."""
+    texts = {role: text for role in ("score", "neighbourhood") if (text := given.pop(role, ""))}
+    if not texts:
+        return plugins
+    from fzn_solver.options.own_functions import OwnFunction
+
+    own: dict[str, Any] = {role: OwnFunction(role, text) for role, text in texts.items()}
+    return plugins._replace(**own)
 
 
 def _parse_option(argument: str, remaining: Iterator[str]) -> tuple[Option, bool | float | str]:

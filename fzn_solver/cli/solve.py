@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NoReturn
 
 from fzn_solver.cli.options import Request
 from fzn_solver.cli.original_input import original_input
-from fzn_solver.cli.streams import print_error
+from fzn_solver.cli.streams import print_error, reserve_output
 from fzn_solver.cli.transcript import Transcript
 from fzn_solver.cli.watchdog import start_watchdog
 from fzn_solver.engine.allocation import on_failed_allocation
@@ -74,6 +74,8 @@ class _Solve:
         request = self._request
         limit = request.time_limit_ms
         deadline = None if limit is None else self._started + limit / 1000
+        if request.settings.plugins.score or request.settings.plugins.neighbourhood:
+            reserve_output()
         on_failed_allocation(self._fail_for_memory)
         start_watchdog(deadline, self._stop.request, self._finish_from_watchdog)
         # A model is millions of objects without garbage: collecting would only walk them.

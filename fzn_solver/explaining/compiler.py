@@ -43,6 +43,11 @@ class Compiler:
         """As for a solve. Gives the FlatZinc and the warnings."""
         return self._flatten(self.fields, *_absolute(models))
 
+    def flatten_with_output(self, models: Sequence[Path], output: Path) -> tuple[bytes, list[str]]:
+        """Also writes the output model, which prints each solution as JSON."""
+        flags = ["--output-mode", "json", "--ozn"]
+        return self._flatten(self.fields, *flags, output, *_absolute(models))
+
     def flatten_to_text(self, model: Path, library: Path) -> bytes:
         fields = {name: value for name, value in self.fields.items() if name != "inputType"}
         # Both make mistakes, and a switch puts every constraint within their reach.
@@ -51,7 +56,8 @@ class Compiler:
 
     def _flatten(self, fields: dict[str, Any], *words: str | Path) -> tuple[bytes, list[str]]:
         flat = self.folder / "flat.fzn"
-        errors = self._with_solver(fields, "-c", "--no-output-ozn", "--fzn", flat, *words)[1]
+        output = [] if "--ozn" in words else ["--no-output-ozn"]
+        errors = self._with_solver(fields, "-c", *output, "--fzn", flat, *words)[1]
         return flat.read_bytes(), re.findall(r"^Warning: (.*(?:\n.+)*)", errors, re.MULTILINE)
 
     def _with_solver(self, fields: dict[str, Any], *words: str | Path) -> tuple[str, str]:

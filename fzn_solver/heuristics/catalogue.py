@@ -17,7 +17,7 @@ from fzn_solver.heuristics.liveness import Liveness
 from fzn_solver.heuristics.merit import MeritBrancher
 from fzn_solver.heuristics.pooled_activity import PooledActivity
 from fzn_solver.heuristics.vsids import Vsids
-from fzn_solver.options.methods import MODEL_ARM
+from fzn_solver.options.methods import MODEL_ARM, SCORE_ARM
 from fzn_solver.options.plan import Chs
 
 #: These look at every node, which costs too much while another arm of a pool is searching.
@@ -51,6 +51,7 @@ class Catalogue:
         chs: Chs,
         last_conflict: int,
         focus: Focus | None = None,
+        score_per_value: bool = False,
     ) -> None:
         """While a focus is active, each heuristic keeps to it."""
         self.focus = focus
@@ -60,6 +61,7 @@ class Catalogue:
         self.search = annotated.network.search
         self.candidates = candidates
         self.chs = chs
+        self.score_per_value = score_per_value
         self.last_conflict = last_conflict
         #: Those of the arms made so far.
         self.scorers: dict[str, MeritBrancher] = {}
@@ -94,6 +96,8 @@ class Catalogue:
         candidates = self.candidates
         if name in UNWEIGHTED or name in BY_NODES:
             return (UNWEIGHTED | BY_NODES)[name](candidates)
+        if name == SCORE_ARM:
+            return orders.GivenMerits(candidates, self.score_per_value)
         if name == "dom_ddeg":
             return by_weight.Degree(candidates, self.liveness)
         if name == "cacd":

@@ -35,6 +35,16 @@ class SmallestDomain(MeritBrancher):
 
 @cython.final
 @cython.cclass
+class GivenMerits(MeritBrancher):
+    """Follows merits that Python sets between runs. If they are per value, none is negative."""
+
+    def set_merits(self, merits: list[float]) -> None:
+        for place in range(self.count):
+            self.merits[place] = merits[place]
+
+
+@cython.final
+@cython.cclass
 class RandomPermutation(MeritBrancher):
     """Follows one order for a whole run, and draws another after each restart."""
 

@@ -1,6 +1,7 @@
-"""The restarts and rewards of adaptive search, and its place within free search."""
+"""The restarts and rewards of adaptive search, and the arms that its flags add to a plan."""
 
-from fzn_solver.options.methods import PAPER_RESTARTS, Method, leading
+from fzn_solver.options.arms import ARMS
+from fzn_solver.options.methods import NEIGHBOURHOOD_ARM, PAPER_RESTARTS, Method, leading
 from fzn_solver.options.plan import ArmPlan, Bandits, Plan
 from fzn_solver.options.restarts import Restarts, are_restarts_given
 from fzn_solver.options.settings import Reward, Settings
@@ -10,6 +11,8 @@ PAPER_AST_M, PRACTICAL_AST_M = 8, 1
 PRACTICAL_RESTARTS = Restarts("luby", 100)
 #: The arm of free search whose runs an adaptive search chooses, and its claim to work.
 ADAPTIVE_ARM, ADAPTIVE_WEIGHT = "adaptive", 2
+#: Of the work that no other arm is promised, a user's neighbourhood gets at least this share.
+OWN_FLOOR, OWN_FLOOR_WHEN_FREE = 0.5, 0.1
 _OF_METHOD = ("heuristic", "perturb", "bandit", "pool")
 _OF_FREE_SEARCH = ("free_search", "free_with", "free_without", "free_share", "lns")
 
@@ -35,11 +38,15 @@ def bandits_of(settings: Settings, methods: list[Method]) -> Bandits:
 
 def free_and_adaptive(settings: Settings) -> tuple[Settings, Settings] | None:
     """The settings of each, if the second is to be an arm of the first."""
+    plugins = settings.plugins
     has_policy = settings.pool or (settings.bandit, settings.perturb) != ("auto", "auto")
     stands_alone = settings.as_published or settings.continuous or settings.decompose
-    if not (settings.free_search and has_policy) or stands_alone:
+    if not (settings.free_search and (has_policy or plugins.score)) or stands_alone:
         return None
-    return _without(settings, _OF_METHOD), _without(settings, _OF_FREE_SEARCH)
+    return (
+        _without(settings, _OF_METHOD)._replace(plugins=plugins._replace(score=None)),
+        _without(settings, _OF_FREE_SEARCH)._replace(plugins=plugins._replace(neighbourhood=None)),
+    )
 
 
 def with_adaptive_arm(free: Plan, adaptive: Plan) -> Plan:
@@ -49,6 +56,12 @@ def with_adaptive_arm(free: Plan, adaptive: Plan) -> Plan:
         engine=adaptive.engine,
         adaptive=adaptive,
     )
+
+
+def own_neighbourhood_arm(others: list[ArmPlan], is_free: bool) -> ArmPlan:
+    share = OWN_FLOOR_WHEN_FREE if is_free else OWN_FLOOR
+    floor = share * (1 - sum(arm.floor for arm in others))
+    return ArmPlan(NEIGHBOURHOOD_ARM, others[0].restarts, False, ARMS["lns"].weight, floor, True)
 
 
 def _without(settings: Settings, fields: tuple[str, ...]) -> Settings:

@@ -9,6 +9,8 @@ from fzn_solver.options.settings import Bandit, DeepBase, Heuristic, Perturbatio
 
 #: The arm that follows the model's `int_search` and `bool_search` annotations.
 MODEL_ARM = "model"
+#: The arms of a user's own functions.
+SCORE_ARM, NEIGHBOURHOOD_ARM = "score", "neighbourhood"
 PAPER_POOL = ("lex", "dom", "dom_ddeg", "activity", "impact", "dom_wdeg", "chs", "cacd")
 #: The strongest first, as the tournament and the index policies try them in this order.
 STRONG_POOL = ("vsids", "chs", "frba", "activity", MODEL_ARM, "dom_wdeg")
@@ -56,6 +58,7 @@ def chooses_plans(settings: Settings) -> bool:
 
 def method_of_settings(settings: Settings, has_search: bool = True) -> Method | None:
     """None leaves the search to the model."""
+    _check_own_functions(settings)
     if settings.lns and settings.continuous and not chooses_plans(settings):
         raise InputError("--lns cannot be combined with --continuous and --as-published or --pool")
     if settings.decompose and (settings.lns or settings.continuous or settings.deep != "auto"):
@@ -78,7 +81,12 @@ def method_of_settings(settings: Settings, has_search: bool = True) -> Method | 
         if settings.heuristic != "auto" or settings.perturb != "auto":
             raise InputError("--bandit and --pool cannot be combined with --heuristic or --perturb")
         policy = "ast" if settings.bandit == "auto" else settings.bandit
-        return _bandit(policy, settings.pool, _default_pool(settings, has_search))
+        has_score = settings.plugins.score is not None
+        return _bandit(policy, settings.pool, _default_pool(settings, has_search), has_score)
+    if settings.plugins.score is not None:
+        if settings.perturb == "auto":
+            return Method("heuristic", (SCORE_ARM,))
+        return Method("perturbation", (SCORE_ARM,), settings.perturb)
     heuristic = _default_heuristic(settings) if settings.heuristic == "auto" else settings.heuristic
     if settings.perturb != "auto":
         return _perturbation(heuristic, settings.perturb)
@@ -120,6 +128,15 @@ def _perturbation(heuristic: str, policy: str) -> Method:
     return Method("perturbation", _single(heuristic).heuristics, policy)
 
 
+def _check_own_functions(settings: Settings) -> None:
+    plugins = settings.plugins
+    for flag, function in (("--score", plugins.score), ("--neighbourhood", plugins.neighbourhood)):
+        if function and (settings.continuous or settings.decompose or settings.deep != "auto"):
+            raise InputError(f"{flag} cannot be combined with --continuous, --decompose or --deep")
+    if plugins.score and settings.heuristic != "auto":
+        raise InputError("--score cannot be combined with --heuristic; --pool takes both")
+
+
 def _default_pool(settings: Settings, has_search: bool) -> tuple[str, ...]:
     if settings.as_published:
         return PAPER_POOL
@@ -133,13 +150,15 @@ def _default_heuristic(settings: Settings) -> str:
     return "chs" if settings.as_published or needs_chs else "vsids"
 
 
-def _bandit(policy: str, pool: str, default: tuple[str, ...]) -> Method:
-    names = _pool(pool) or default
+def _bandit(policy: str, pool: str, default: tuple[str, ...], has_score: bool = False) -> Method:
+    names = _pool(pool, has_score) or default
+    if has_score and SCORE_ARM not in names:
+        names = (SCORE_ARM, *names)
     return Method("bandit", names, known_name("bandit policy", policy, get_args(Bandit)))
 
 
-def _pool(pool: str) -> tuple[str, ...]:
-    valid = (*get_args(Heuristic), MODEL_ARM)
+def _pool(pool: str, has_score: bool = False) -> tuple[str, ...]:
+    valid = (*get_args(Heuristic), MODEL_ARM, *[SCORE_ARM] * has_score)
     names = tuple(known_name("heuristic", name, valid) for name in names_in(pool))
     for name in names:
         if names.count(name) > 1:

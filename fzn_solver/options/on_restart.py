@@ -56,4 +56,8 @@ def without_displaced_flags(settings: Settings, warn: Callable[[str], None]) -> 
         is_one_thread = field == "threads" and settings.threads <= 1
         if getattr(settings, field) != getattr(plain, field) and not is_one_thread:
             warn(f"{flag} has no effect because on_restart steers the search")
+    for role in ("score", "neighbourhood"):
+        if getattr(settings.plugins, role) is not None:
+            warn(f"--{role} has no effect because on_restart steers the search")
+    settings = settings._replace(plugins=settings.plugins._replace(score=None, neighbourhood=None))
     return settings._replace(**{field: getattr(plain, field) for field in DISPLACED_FLAGS})

@@ -8,7 +8,7 @@ from fzn_solver.options.annotations import SearchAnnotations
 from fzn_solver.options.budgets import Budget
 from fzn_solver.options.methods import Method
 from fzn_solver.options.restarts import Restarts
-from fzn_solver.options.settings import DeepLabels, Nogoods, Reward
+from fzn_solver.options.settings import DeepLabels, Nogoods, Plugins, Reward
 from fzn_solver.options.start import Start
 
 #: Who chooses the complete search's next run.
@@ -134,6 +134,9 @@ class Plan(NamedTuple):
     #: That of the arm `adaptive`, within free search.
     adaptive: "Plan | None" = None
     start: Start = Start()
+    #: For the arms `score` and `neighbourhood`.
+    plugins: Plugins = Plugins()
+    score_per_value: bool = False
 
     @property
     def restarts(self) -> Restarts:

@@ -1,9 +1,12 @@
 """What a solve can be asked to do. Stores hold these fields by name, so none may be renamed."""
 
 from collections.abc import Callable, Iterable
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from fzn_solver.engine.limits import Limits
+
+if TYPE_CHECKING:
+    from fzn_solver.options.own_functions import OwnFunction
 
 Nogoods = Literal["conflict", "restart", "none"]
 Heuristic = Literal[
@@ -39,13 +42,15 @@ Auto = Literal["auto"]
 
 
 class Plugins(NamedTuple):
-    """A user's own parts, which only the Python API can give."""
+    """A user's own parts. Flags can give the last two, and the Python API all."""
 
     #: Makes a bandit's policy for a number of arms.
     policy: Callable[[int], Any] | None = None
     cutoffs: Callable[[], Iterable[int]] | None = None
     #: A scikit-learn regressor for deep search.
     regressor: Any = None
+    score: "OwnFunction | None" = None
+    neighbourhood: "OwnFunction | None" = None
 
 
 class Settings(NamedTuple):
@@ -73,6 +78,8 @@ class Settings(NamedTuple):
     epsilon: float = 0.1
     #: 0 leaves the method's own.
     ast_m: int = 0
+    #: Whether a user's own score is divided by the size of the domain at each node.
+    score_per_value: bool = False
     last_conflict: int = 0
     blame: Auto | Blame = "auto"
 

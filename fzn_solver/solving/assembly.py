@@ -3,16 +3,21 @@
 from collections.abc import Callable
 from functools import partial
 from importlib import import_module
+from typing import TYPE_CHECKING
 
 from fzn_solver.heuristics.annotations import AnnotatedSearch
 from fzn_solver.options.adaptive import ADAPTIVE_ARM
 from fzn_solver.options.arms import ARMS
+from fzn_solver.options.methods import NEIGHBOURHOOD_ARM
 from fzn_solver.options.plan import ArmPlan, Plan
 from fzn_solver.strategies.annotated import Annotated
 from fzn_solver.strategies.arms.arm import Arm, Setup
 from fzn_solver.strategies.complete_search import FreeSearch, OtherSearch
 from fzn_solver.strategies.scheduler import Scheduler
 from fzn_solver.strategies.strategy import Context, Strategy
+
+if TYPE_CHECKING:
+    from fzn_solver.strategies.adaptive import Adaptive
 
 
 def assemble(
@@ -71,9 +76,7 @@ def _strategy(setup: Setup, context: Context, make: Callable[[ArmPlan], Arm]) ->
 
         strategy = Decomposed(annotated, plan, context)
     elif plan.kind == "adaptive":
-        from fzn_solver.strategies.adaptive import Adaptive
-
-        strategy = Adaptive(annotated, plan)
+        strategy = _adaptive(annotated, plan)
     else:
         strategy = Annotated(annotated, plan)
     if plan.forest is not None:
@@ -85,11 +88,26 @@ def _strategy(setup: Setup, context: Context, make: Callable[[ArmPlan], Arm]) ->
     return Scheduler(setup, OtherSearch(setup, strategy), make)
 
 
+def _adaptive(annotated: AnnotatedSearch, plan: Plan) -> "Adaptive":
+    if plan.plugins.score is not None:
+        from fzn_solver.learned.own.score import ScoredSearch
+
+        return ScoredSearch(annotated, plan)
+    from fzn_solver.strategies.adaptive import Adaptive
+
+    return Adaptive(annotated, plan)
+
+
 def _arm(setup: Setup, plan: ArmPlan) -> Arm:
     if plan.name == ADAPTIVE_ARM:
         from fzn_solver.strategies.arms.adaptive import AdaptiveArm
 
-        return AdaptiveArm(setup, plan)
+        assert setup.plan.adaptive is not None
+        return AdaptiveArm(setup, plan, _adaptive(setup.annotated, setup.plan.adaptive))
+    if plan.name == NEIGHBOURHOOD_ARM:
+        from fzn_solver.learned.own.neighbourhood import NeighbourhoodArm
+
+        return NeighbourhoodArm(setup, plan)
     module, name = ARMS[plan.name].maker.split(":")
     arm: Arm = getattr(import_module(f"fzn_solver.strategies.{module}"), name)(setup, plan)
     return arm

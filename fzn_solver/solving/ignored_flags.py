@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fzn_solver.options.arms import ARMS
 from fzn_solver.options.deep import JOB_FIELDS
-from fzn_solver.options.methods import FIXED_POLICIES, names_in
+from fzn_solver.options.methods import FIXED_POLICIES, NEIGHBOURHOOD_ARM, names_in
 from fzn_solver.options.plan import Plan
 from fzn_solver.options.settings import Settings
 
@@ -30,6 +30,9 @@ def ignored_flags(settings: Settings, plan: Plan, is_optimising: bool) -> Iterat
             if getattr(settings, field) != Settings._field_defaults[field]:
                 flag = _FLAGS.get(field, f"--{field.replace('_', '-')}")
                 yield f"{flag} has no effect {reason}"
+    if settings.plugins.neighbourhood and all(arm.name != NEIGHBOURHOOD_ARM for arm in plan.arms):
+        reason = "with deep jobs" if is_optimising else "without an objective"
+        yield f"--neighbourhood has no effect {reason}"
     if "shuffled" in plan.switches and plan.forest is None:
         yield "--free-with shuffled has no effect without deep"
     if plan.kind == "free":
@@ -63,6 +66,8 @@ def _reasons(
         yield ["reward"], "without --heuristic, --perturb, --bandit or their annotations"
     if policies.isdisjoint(("epsilon_greedy", "static")):
         yield ["epsilon"], "without the policy epsilon_greedy or static"
+    if settings.plugins.score is None:
+        yield ["score_per_value"], "without --score"
     if "ast" not in policies:
         yield ["ast_m"], "without the policy ast"
     if "chs" not in arms:
@@ -94,7 +99,8 @@ def _starting(prefix: str) -> list[str]:
 def _displacer(settings: Settings, plan: Plan) -> str:
     if plan.method is not None:
         given = ("continuous", "bandit", "pool", "perturb", "heuristic", "decompose")
-        flag = next(f for f in given if getattr(settings, f) != Settings._field_defaults[f])
+        defaults = Settings._field_defaults
+        flag = next((f for f in given if getattr(settings, f) != defaults[f]), "score")
         return f"--{flag} takes the place of free search"
     if plan.deep is not None:
         return "the flags of deep jobs put those in the place of free search"

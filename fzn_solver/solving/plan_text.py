@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fzn_solver.options.adaptive import ADAPTIVE_ARM
 from fzn_solver.options.arms import ARMS
-from fzn_solver.options.methods import FIXED_POLICIES, Method
+from fzn_solver.options.methods import FIXED_POLICIES, NEIGHBOURHOOD_ARM, SCORE_ARM, Method
 from fzn_solver.options.plan import ArmPlan, DeepPlan, Plan
 from fzn_solver.options.restarts import Restarts
 
@@ -19,7 +19,11 @@ _NOGOODS = {
     "restart": "nogoods are kept at each restart",
     "none": "no nogoods are kept",
 }
-_OTHER_ARMS = {ADAPTIVE_ARM: "adaptive search"}
+_OTHER_ARMS = {
+    ADAPTIVE_ARM: "adaptive search",
+    SCORE_ARM: "your own variable order",
+    NEIGHBOURHOOD_ARM: "your own neighbourhoods",
+}
 _SWITCHES = {
     "guidance": "values follow the best solution",
     "steps": "easy gains are doubled",

@@ -6,6 +6,7 @@ from fzn_solver.options.adaptive import (
     bandits_of,
     free_and_adaptive,
     method_restarts,
+    own_neighbourhood_arm,
     with_adaptive_arm,
 )
 from fzn_solver.options.annotations import SearchAnnotations
@@ -102,11 +103,13 @@ def make_plan(settings: Settings, annotations: SearchAnnotations, is_optimising:
         parts.add("deep")
 
     may_relax = is_optimising and not is_deep
+    has_own_moves = may_relax and settings.plugins.neighbourhood is not None
     has_relaxation = may_relax and method is None and annotations.relaxation is not None
+    has_relaxation = has_relaxation and not has_own_moves
     is_relaxed = has_relaxation and not (settings.lns or settings.free_search or "deep" in parts)
     has_neighbourhoods = has_relaxation or (may_relax and settings.lns)
     ruled_by: Kind = "model" if mode == "alone" else kind
-    needs_runs = has_neighbourhoods or "deep" in parts
+    needs_runs = has_neighbourhoods or has_own_moves or "deep" in parts
     restarts = _own_restarts(ruled_by, annotations, method, needs_runs, settings)
     if settings.decompose and method is not None and method.kind == "heuristic":
         restarts = CLUSTER_RESTARTS
@@ -126,6 +129,8 @@ def make_plan(settings: Settings, annotations: SearchAnnotations, is_optimising:
         for name, arm in ARMS.items()
         if name in parts and all(met[need] for need in arm.needs)
     ]
+    if has_own_moves:
+        arms.append(own_neighbourhood_arm(arms, kind == "free"))
     if are_restarts_given(settings):
         parts.discard("glue")
     weighs_constraints = bool(methods) or "chs" in parts
@@ -155,6 +160,8 @@ def make_plan(settings: Settings, annotations: SearchAnnotations, is_optimising:
         seed=settings.seed,
         decomposes=settings.decompose,
         forest=forest_plan(settings, mode, parts),
+        plugins=settings.plugins,
+        score_per_value=settings.score_per_value,
     )
 
 

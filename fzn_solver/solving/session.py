@@ -24,6 +24,10 @@ if TYPE_CHECKING:
 
 def read(text: bytes, settings: Settings, context: Context) -> tuple[Model, Context]:
     """With continuous search, the context gains what the store has for this solve."""
+    if settings.plugins.score or settings.plugins.neighbourhood:
+        from fzn_solver.options.own_functions import load_all
+
+        load_all(settings.plugins.score, settings.plugins.neighbourhood)
     if settings.continuous and not chooses_plans(settings):
         from fzn_solver.learned.continuous.store.visit import visit
 

@@ -27,6 +27,7 @@ class Chooser:
     def __init__(self, method: Method, catalogue: Catalogue, bandits: Bandits) -> None:
         self.method = method
         self.candidates = catalogue.candidates
+        self.scorers = catalogue.scorers
         self.search: Search = catalogue.search
         if method.kind == "bandit":
             self.arms = [catalogue.arm(name, always_learns=False) for name in method.heuristics]
@@ -105,7 +106,9 @@ def _phases(
     seeds = Random(plan.seed)
 
     def chooser(method: Method, candidates: Candidates) -> Chooser:
-        catalogue = Catalogue(annotated, candidates, plan.chs, plan.last_conflict, focus)
+        catalogue = Catalogue(
+            annotated, candidates, plan.chs, plan.last_conflict, focus, plan.score_per_value
+        )
         return Chooser(method, catalogue, plan.bandits)
 
     if method is not None:

@@ -25,9 +25,10 @@ TYPED = """
 """
 
 
-def test_the_examples_of_the_manual(minizinc_environment):
+def test_the_examples_of_the_manual(minizinc_environment, monkeypatch):
+    monkeypatch.chdir(ROOT)
     examples = re.findall(r"```python\n(.*?)```", (ROOT / "docs/api.md").read_text("utf-8"), re.S)
-    assert len(examples) == 7
+    assert len(examples) == 8
     exec("\n".join(examples), {})
 
 

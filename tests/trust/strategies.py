@@ -8,6 +8,7 @@ from fzn_solver.engine.limits import Limits
 from fzn_solver.options import settings
 from fzn_solver.options.arms import defaults
 from fzn_solver.options.methods import TOLERANCES
+from fzn_solver.options.own_functions import OwnFunction
 from tests.learned.continuous.recipes import random_recipe
 from tests.support.limits import tiny_limits
 
@@ -85,6 +86,28 @@ def continuous(rng):
     return {"continuous": True, "recipe": partial(random_recipe, rng.getrandbits(64))}
 
 
+def own_functions(rng):
+    """They answer at random, as no answer may change a result."""
+
+    def score(variables):
+        return variables.random.choice([0, 1, 1e300, float("inf")], len(variables))
+
+    def neighbourhood(variables, count):
+        return variables.hops(variables.random.choice(len(variables), count)) < 2
+
+    plugins = rng.choice(
+        [{"score": score}, {"neighbourhood": neighbourhood}]
+        + [{"score": score, "neighbourhood": neighbourhood}] * 2
+    )
+    return {
+        "plugins": settings.Plugins(**{role: OwnFunction(role, f) for role, f in plugins.items()}),
+        "score_per_value": rng.random() < 0.5,
+        "free_search": rng.random() < 0.3,
+        "lns": rng.random() < 0.2,
+        **rng.choice([{}, {}, {"bandit": "ast"}, {"perturb": "equiv-30"}]),
+    }
+
+
 STRATEGIES = {
     "model": lambda rng: {},
     "free": free,
@@ -92,6 +115,7 @@ STRATEGIES = {
     "heuristic": lambda rng: {"heuristic": one_of(rng, settings.Heuristic)},
     "perturbation": perturbation,
     "bandit": bandit,
+    "own": own_functions,
     "decomposed": decomposed,
     "deep": deep,
     "continuous": continuous,

@@ -5,7 +5,8 @@ import hashlib
 import os
 import re
 import subprocess
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from pathlib import Path
 
 from fzn_solver.bench.inputs.configurations import Configuration
@@ -18,8 +19,11 @@ print(*(spec.submodule_search_locations or [spec.origin]), sep="\\n")
 """
 
 
-def build_digest(configuration: Configuration) -> str:
-    """Covers the program, its Python package and its MiniZinc library, but not where they are."""
+def build_digest(configuration: Configuration, flags: Sequence[str] = ()) -> str:
+    """Covers the program, its Python package and its MiniZinc library, but not where they are.
+
+    It covers a Python file that a flag names too: an edited heuristic is another solver.
+    """
     digest = hashlib.sha256(f"{configuration.id} {configuration.version}".encode())
     digest.update(repr(configuration.fields.get("stdFlags")).encode())
     for word in configuration.command:
@@ -32,9 +36,16 @@ def build_digest(configuration: Configuration) -> str:
         files += map(str, configuration.library_files())
     else:
         digest.update(str(configuration.fields.get("mznlib")).encode())
+    files += filter(os.path.isfile, python_files(flags))
     for file in files:
         digest.update(os.fsencode(os.path.basename(file)) + _file_digest(file))
     return digest.hexdigest()[:12]
+
+
+def python_files(flags: Sequence[str]) -> list[str]:
+    """Those of `--score` and `--neighbourhood`."""
+    values = [value for flag, value in pairwise(flags) if flag in ("--score", "--neighbourhood")]
+    return [os.path.expanduser(re.sub(r"(?<=\.py):\w+$", "", value)) for value in values]
 
 
 def _is_python(program: str) -> bool:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from fzn_solver.bench.cpsat.flags import ALLOWANCE
 from fzn_solver.bench.errors import BenchError
 from fzn_solver.bench.inputs import configurations, cpsat, gecode
-from fzn_solver.bench.inputs.builds import build_digest
+from fzn_solver.bench.inputs.builds import build_digest, python_files
 from fzn_solver.bench.inputs.configurations import Configuration
 from fzn_solver.bench.inputs.flags import WORK_LIMIT, extra_flags, split_flags
 from fzn_solver.bench.inputs.our_annotations import with_our_annotations
@@ -57,12 +57,14 @@ def prepare_solvers(specs: Sequence[str | Spec], own: Configuration, scratch: Pa
         configuration, notes = gecode.make_fair(_find(name, own, library), library)
         configuration = with_our_annotations(configuration, library)
         _require_accepted(label, configuration, flags, scratch)
+        if missing := [file for file in python_files(flags) if not Path(file).is_file()]:
+            raise BenchError(f"the solver {label!r} needs {missing[0]}, but there is no such file")
         competitor = Competitor(
             label=label,
             name=configuration.name,
             version=configuration.version,
             flags=flags,
-            build=build_digest(configuration),
+            build=build_digest(configuration, flags),
             notes=notes + cpsat.notes(configuration, flags),
         )
         solvers[label] = Solver(competitor, configuration)

@@ -93,7 +93,7 @@ class RunJob:
             raise BenchError(
                 f"a worker has MiniZinc {minizinc_version()}, not {self.settings.minizinc_version}"
             )
-        if build_digest(self.solver.configuration) != competitor.build:
+        if build_digest(self.solver.configuration, competitor.flags) != competitor.build:
             raise BenchError(
                 f"the files of {competitor.label!r} are no longer those of build "
                 f"{competitor.build}: it was changed meanwhile, or a worker has another build"

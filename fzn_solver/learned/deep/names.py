@@ -1,10 +1,11 @@
 """Where the candidates stand in the model's own arrays."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from functools import cached_property
 
 from fzn_solver.flatzinc.items import Variable
 from fzn_solver.flatzinc.model import Output
+from fzn_solver.heuristics.candidates import View
 from fzn_solver.options.annotations import SearchAnnotations
 from fzn_solver.posting.network import Network
 from fzn_solver.strategies.lns.kinds import STEP
@@ -17,8 +18,13 @@ class Names:
     """FlatZinc keeps the names and shapes of the printed arrays only."""
 
     def __init__(
-        self, network: Network, handles: list[int], annotations: SearchAnnotations
+        self,
+        network: Network,
+        handles: list[int],
+        annotations: SearchAnnotations,
+        views: Container[View] | None = None,
     ) -> None:
+        """Presolve makes `end = start + 3` one variable. With `views`, only their names count."""
         self.annotations = annotations
         self.network = network
         self.handles = handles
@@ -28,7 +34,7 @@ class Names:
         view = network.builder.view
         for number, output in enumerate(self.outputs):
             for place, operand in _placed(output):
-                if isinstance(operand, Variable):
+                if isinstance(operand, Variable) and (views is None or view(operand) in views):
                     self.homes.setdefault(view(operand)[0] >> 1, (number, place))
         network.search.spend(4 * STEP * len(self.homes))
 

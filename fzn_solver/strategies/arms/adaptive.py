@@ -1,4 +1,4 @@
-"""The arm `adaptive`: within free search, the runs that a bandit or a perturbation chooses."""
+"""The arm `adaptive`: within free search, the runs of a bandit, a perturbation or a score."""
 
 from fzn_solver.options.plan import ArmPlan
 from fzn_solver.strategies.adaptive import Adaptive
@@ -9,10 +9,9 @@ from fzn_solver.strategies.strategy import Report
 class AdaptiveArm(Arm):
     """Its policy has a say in the cutoffs, so it does not take the slice's."""
 
-    def __init__(self, setup: Setup, plan: ArmPlan) -> None:
+    def __init__(self, setup: Setup, plan: ArmPlan, adaptive: Adaptive) -> None:
         super().__init__(setup, plan)
-        assert setup.plan.adaptive is not None
-        self.adaptive = Adaptive(setup.annotated, setup.plan.adaptive)
+        self.adaptive = adaptive
         self.last: Report | None = None
 
     def work(self, given: Slice) -> Work:
