@@ -110,3 +110,19 @@ def test_two_objectives_in_turn(on_restart):
         "-a",
     )
     assert (run.solutions[-1], run.status) == ({"a": 4, "b": 7}, COMPLETE)
+
+
+def test_floats_and_sets_across_restarts(on_restart):
+    run = on_restart(
+        """
+        var 1..4: x; var 0.0..9.0: price; var 2.0..3.0: draw; var set of 1..4: seen;
+        predicate step() = draw = uniform_on_restart(2.0, 3.0) /\\
+          if status() = START then price = 0.1 /\\ seen = {}
+          else price = last_val(price) + 0.25 /\\ seen = sol(seen) union {sol(x)} endif;
+        solve :: on_restart("step") :: int_search([x], input_order, indomain_min) maximize x;
+        """,
+        "-a",
+    )
+    assert (run.values("price"), run.values("seen")[-1]) == ([0.1, 0.35, 0.6, 0.85], "1..3")
+    assert len({draw for draw in run.values("draw") if 2 <= draw <= 3}) == 4
+    assert (run.status, run.stderr) == (COMPLETE, "")

@@ -214,3 +214,42 @@ def test_claims_on_random_models_are_true(tmp_path):
             proofs += 1
             assert result.objectives[-1:] == ([best[goal.index]] if rows else []), context
     assert proofs > 20
+
+
+def floats_of(result, name):
+    (output,) = (each for each in result.solver.model.source.outputs if each.name == name)
+    return [row[-1] / output.cells[0].scale for row in result.rows]
+
+
+def test_a_float_is_recalled_exactly():
+    text = f"""
+        var 1..4: x :: output_var; var float: f; var float: third; var float: old :: output_var;
+        constraint int2float(x, f); constraint float_lin_eq([1.0, -3.0], [f, third], 0.0);
+        constraint fzn_solver_restart_sol(third, old); {UPWARDS}
+    """
+    result = solve(text, check=True)
+    assert (floats_of(result, "old")[1:], result.warnings) == ([1 / 3, 2 / 3, 1], [])
+
+
+def test_a_float_that_depends_on_its_last_value_keeps_six_places():
+    """It starts at the least that it can be, and falls to two thirds at each restart."""
+    text = f"""
+        var 1..4: x :: output_var; var -1.0..0.0: old; var -1.0..0.0: heat :: output_var;
+        constraint float_lin_eq([3.0, -2.0], [heat, old], 0.0);
+        constraint fzn_solver_restart_last_val(heat, old); {UPWARDS}
+    """
+    wanted = [-2 / 3, -0.666667 * 2 / 3, -0.444445 * 2 / 3, -0.296297 * 2 / 3]
+    assert floats_of(solve(text, check=True), "heat") == pytest.approx(wanted, abs=1e-12)
+
+
+def test_a_float_that_only_later_runs_define():
+    text = f"""
+        var 1..3: x :: output_var; var float: f; var float: old; var float: y :: output_var;
+        {STATUS} var bool: later; constraint int_ne_reif(s, {START}, later);
+        constraint int2float(x, f); constraint fzn_solver_restart_sol(f, old);
+        constraint float_eq_reif(y, old, later); {UPWARDS}
+    """
+    result = solve(text)
+    assert (floats_of(result, "y")[1:], result.is_exhausted) == ([1, 2], True)
+    with pytest.raises(InputError, match="'y'"):
+        solve(text.replace(UPWARDS, "solve satisfy;"))

@@ -22,6 +22,7 @@ from fzn_solver.flatzinc.translation.cases import Clauses
 from fzn_solver.flatzinc.translation.cells import Scaled
 from fzn_solver.flatzinc.translation.functions import Float, Functions, Nonlinear
 from fzn_solver.flatzinc.translation.numbers import ONE, Number, number_of
+from fzn_solver.flatzinc.translation.recalled import Recalled
 from fzn_solver.flatzinc.translation.refusals import Refusals
 from fzn_solver.flatzinc.translation.signatures import NONLINEAR, split
 from fzn_solver.flatzinc.translation.sums import Sum, Unscalable, Value
@@ -103,7 +104,7 @@ class Floats:
         self.queue_if_ready(rule)
 
     def translate(self) -> None:
-        variables = self.target.model.float_variables
+        variables, recalled = self.target.model.float_variables, Recalled(self)
         for x in variables:
             if x.domain is not None and len(x.domain.ranges) == 1:
                 self.try_listed_values(x)
@@ -113,8 +114,13 @@ class Floats:
             for x in pending:
                 if x not in self.values and (self.try_listed_values(x) or self.try_cases(x)):
                     self.follow_definitions()
-            if len(self.values) == count:
+            if len(self.values) > count:
+                continue
+            if recalled.settle_some():
+                self.follow_definitions()
+            else:
                 self.refuse_unless_unused(pending)
+        recalled.rewrite_annotations()
         for rule in self.rules:
             if not rule.is_posted:
                 with self.posting(rule):

@@ -1,3 +1,4 @@
 include "fzn_solver_on_restart.mzn";
 
-predicate fzn_on_restart_status(var int: s) = fzn_solver_restart_status(s);
+% With `var int`, MiniZinc 2.10 would warn that its own status() coerces an enum.
+predicate fzn_on_restart_status(var $$E: s) = fzn_solver_restart_status(s);
