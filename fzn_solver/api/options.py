@@ -51,7 +51,7 @@ class Options(TypedDict, total=False):
     free_without: Names | None
     free_share: str | None
 
-    heuristic: Literal[Auto, settings.Heuristic] | None
+    heuristic: Literal[Auto, settings.Heuristic, "dom_w_deg"] | None
     perturb: Literal[Auto, settings.Perturbation] | None
     bandit: Literal[Auto, settings.Bandit] | Callable[[int], Policy] | None
     pool: Names | None
@@ -78,7 +78,7 @@ class Options(TypedDict, total=False):
     chs_no_reset: bool | None
     trace: Path | None
 
-    deep: Literal[Auto, settings.DeepBase] | None
+    deep: Literal[Auto, settings.DeepBase, "dom_wdeg"] | None
     deep_depth: int | None
     deep_labels: Literal[Auto, settings.DeepLabels] | None
     deep_guidance: float | None

@@ -60,4 +60,7 @@ def without_displaced_flags(settings: Settings, warn: Callable[[str], None]) -> 
         if getattr(settings.plugins, role) is not None:
             warn(f"--{role} has no effect because on_restart steers the search")
     settings = settings._replace(plugins=settings.plugins._replace(score=None, neighbourhood=None))
+    if settings.plugins.neighbourhood is not None:
+        warn("--neighbourhood has no effect because on_restart steers the search")
+        settings = settings._replace(plugins=settings.plugins._replace(neighbourhood=None))
     return settings._replace(**{field: getattr(plain, field) for field in DISPLACED_FLAGS})

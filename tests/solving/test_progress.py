@@ -5,6 +5,7 @@ import subprocess
 
 import pytest
 
+import fzn_solver
 from fzn_solver.flatzinc.reader import read_model
 from fzn_solver.options.plan import Stopping
 from fzn_solver.solving.gap import Standing
@@ -178,3 +179,10 @@ def test_the_gaps_through_minizinc(minizinc):
     near, whole = minizinc(model, "--relative-gap", "10%"), minizinc(model, "--absolute-gap", "0")
     assert (near.values("x"), near.status) == ([100], None)
     assert (whole.values("x"), whole.status) == ([110], COMPLETE)
+
+
+def test_the_api_stops_at_a_gap_and_shows_the_table(capfd):
+    text = counting(1, 110, "maximize")
+    result = fzn_solver.solve(text=text, relative_gap="10%", time_limit="1m", verbose=True)
+    assert (result.objective, result.status) == (100, fzn_solver.Status.SATISFIED)
+    assert "stopped within the gap" in capfd.readouterr().err

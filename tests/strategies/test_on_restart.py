@@ -6,6 +6,7 @@ from itertools import pairwise
 import pytest
 
 from fzn_solver.errors import InputError
+from fzn_solver.options.settings import Plugins
 from tests.support.networks import literal
 from tests.support.puzzles import golomb, search
 from tests.support.random_networks import SmallNetwork
@@ -154,8 +155,8 @@ def test_enumeration_gives_each_solution_once(nogoods):
 
 def test_flags_that_would_leave_the_restarts_are_warned_of():
     text = f"var 1..4: x :: output_var; {STATUS} {UPWARDS}"
-    result = solve(text, free_search=True, threads=2)
-    assert [warning.split()[0] for warning in result.warnings] == ["-f", "-p"]
+    result = solve(text, free_search=True, threads=2, plugins=Plugins(neighbourhood=pytest.fail))
+    assert [warning.split()[0] for warning in result.warnings] == ["-f", "-p", "--neighbourhood"]
     assert result.objectives == [1, 2, 3, 4]
 
 
