@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from fzn_solver import Options
 from fzn_solver.api.keywords import OPTION_BY_KEYWORD, request_of
+from fzn_solver.options.methods import respelled
 
 HINTS = get_type_hints(Options, localns={"ArrayLike": ArrayLike})
 #: The keywords that no flag has.
@@ -21,9 +22,15 @@ def plain_type(option):
     return str if option.choices else {"int": int, "float": float, "string": str}[option.kind]
 
 
+def spellings(option):
+    """Its choices, and the other names that the parser takes for them."""
+    names = dict.fromkeys([*option.choices, "dom_wdeg", "dom_w_deg"])
+    return [name for name in names if respelled(name, option.choices) in option.choices]
+
+
 def line_for(name, option):
     if option.choices:
-        kind = f"Literal[{', '.join(f'{choice!r}' for choice in option.choices)}]".replace("'", '"')
+        kind = f"Literal{spellings(option)}".replace("'", '"')
     else:
         kind = "Path" if option.placeholder in ("FILE", "DIR") else plain_type(option).__name__
     return f"    {name}: {kind} | None"
@@ -33,7 +40,7 @@ def fits(hint, option):
     members = get_args(hint)
     literals = [each for each in members if get_origin(each) is Literal]
     if option.choices:
-        is_right = {name for each in literals for name in get_args(each)} == set(option.choices)
+        is_right = {name for each in literals for name in get_args(each)} == set(spellings(option))
     else:
         is_right = plain_type(option) in members
     return is_right and type(None) in members
