@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 
-from fzn_solver.explaining.flat_models import varied
+from fzn_solver.explaining.flat_models import solutions_of, varied
 from fzn_solver.explaining.oracle import Answer, Oracle
 from fzn_solver.flatzinc.intset import IntSet
 from fzn_solver.flatzinc.items import Constraint, Variable
@@ -20,15 +20,16 @@ class Dropping:
         self.oracle, self.work_units = oracle, work_units
         self.conflicts = [conflict]
         self.best: list[int] | None = None
+        self.is_smallest = False
 
     def ever_smaller(self) -> Iterator[list[int]]:
-        """Ends when the last is a smallest."""
         for search in (self.singles, self.greedily, self.optimally):
             for drop in search():
                 if self.best is None or len(drop) < len(self.best):
                     self.best = drop
                     yield drop
                 if len(drop) == 1:
+                    self.is_smallest = True
                     return
 
     def ask_without(self, drop: Collection[int]) -> Answer:
@@ -83,6 +84,8 @@ class Dropping:
             off = set(self.best)
             values = [k not in off for k in range(len(switches))]
             problem.search = [Annotation("warm_start", (switches, values))]
-        for solution in make_solver(problem, Settings(free_search=True), context).solutions():
+        solver = make_solver(problem, Settings(free_search=True), context)
+        for solution in solutions_of(solver):
             yield [k for k, is_on in enumerate(solution.values) if not is_on]
+        self.is_smallest = solver.is_exhausted
         context.stop.check()

@@ -115,6 +115,8 @@ class Explainer:
     def _search(self, model: Switched) -> None:
         marks = model.marks
         self.progress = f"looking for a conflict among {len(marks)} constraints"
+        if model.model.translation is not None and (caveat := model.model.translation.caveat()):
+            self._warn(caveat)
         oracle = Oracle(model.model, self.context)
         conflict = oracle.ask(range(len(marks)))
         if not isinstance(conflict, list):
@@ -122,8 +124,9 @@ class Explainer:
                 raise InputError(DEPENDS_ON_ORDER)
             self._note(has_solution=True)
             return
-        if oracle.network.unbounded is not None and oracle.network.unbounded.open_ended:
-            self._warn("some variables have no bounds: only 64-bit values were searched")
+        unbounded = oracle.network.unbounded
+        if unbounded is not None and (unbounded.open_ended or unbounded.ranges.overflow):
+            self._warn("some values lack tight bounds: only 64-bit values were searched")
         ways = [tuple(map(id, mark.parts)) for mark in marks]
         items = [mark.parts[0].item for mark in marks]
         shrinking = Shrinking(oracle, conflict, [items, ways])
@@ -160,7 +163,7 @@ class Explainer:
         for drop in dropping.ever_smaller():
             self._note(drop=_constraints(model, drop))
             self.progress = f"looking for a set to drop of fewer than {len(drop)}"
-        self._note(is_smallest=self.explanation.drop is not None)
+        self._note(is_smallest=dropping.is_smallest)
 
 
 def _inputs(problem: Problem, folder: Path) -> tuple[list[File], list[str]]:

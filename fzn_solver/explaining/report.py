@@ -45,7 +45,7 @@ def drop_text(explanation: Explanation) -> str:
     head = "this constraint" if len(drop) == 1 else f"these {len(drop)} constraints"
     head = f"The rest can hold if you drop {head}"
     if not explanation.is_smallest:
-        head += ".\nStopped early: the set is not proved smallest, and fewer may do"
+        head += ".\nThe set is not proved smallest, and fewer may do"
     elif len(drop) > 1:
         head += ", and no fewer will do"
     return f"\n{head}:\n\n{_listed(drop)}"

@@ -11,11 +11,12 @@ from typing import Any, NamedTuple
 
 from fzn_solver.explaining.conjuncts import call_of, conjuncts_of, without_name
 from fzn_solver.explaining.sources import File, Item, Source
-from fzn_solver.explaining.syntax import Nodes, one_line, split, text_of, words
+from fzn_solver.explaining.syntax import Nodes, names_in, one_line, split, text_of, words
 
 MARKER = "fzn_solver_marks"
 #: Parts the fields of a switch's trail.
 SEPARATOR = "\N{SYMBOL FOR UNIT SEPARATOR}"
+_NO_DOMAINS = {"int", "bool", "float", "set", "opt", "tuple", "record"}
 _PRELUDE = f"""predicate {MARKER}(var bool: on, var bool: outer, string: trail);
 function var bool: fzn_solver_switch(var bool: outer, string: trail) :: promise_total :: no_cse =
   let {{ var bool: on; constraint {MARKER}(on, outer, trail); constraint on -> outer; }} in on;"""
@@ -38,6 +39,10 @@ class Concessions:
     frees_domains: bool = True
     #: Whether a bound on a variable that is declared without any keeps no switch.
     holds_bounds: bool = False
+    #: The solver takes a float only if it is defined, so its equations may keep no switch.
+    holds_float_equations: bool = False
+    #: Failing that, whatever names a float that is declared without a definition.
+    holds_floats: bool = False
 
 
 class Part(NamedTuple):
@@ -80,6 +85,13 @@ class Rewriting:
         self.held: list[Part] = []
         #: The variables whose domain has become a constraint, and their types.
         self.freed: dict[str, str] = {}
+        #: The floats that are declared without a definition.
+        self.open_floats = {
+            item.name
+            for item in source.items
+            if item.is_variable and not source.is_defined(item)
+            if types.get(item.name, {}).get("type") == "float"
+        }
         self._place = 0
         self._copies: dict[str, str] = {}
         self._compound: dict[str, bool] = {}
@@ -161,10 +173,27 @@ class Rewriting:
                 scope = scope._replace(name=text_of(scope.file.text, [name]))
         if words(nodes) == ["true"]:
             return "true"
-        if self.concessions.holds_bounds and scope.outer == "true" and self._is_bound(nodes):
+        if scope.outer == "true" and self._is_held(nodes):
             return self._hold(nodes, scope)
         opening = self._switch(self._part(nodes, scope), scope)[0]
         return f"{opening}{text_of(scope.file.text, nodes)}))"
+
+    def _is_held(self, nodes: Nodes) -> bool:
+        concessions = self.concessions
+        return (
+            (concessions.holds_bounds and self._is_bound(nodes))
+            or (concessions.holds_float_equations and self._defines_float(nodes))
+            or (concessions.holds_floats and not self.open_floats.isdisjoint(names_in(nodes)))
+        )
+
+    def _defines_float(self, nodes: Nodes) -> bool:
+        sides = split(nodes, "=")
+        return len(sides) == 2 and any(
+            side[0].word in self.open_floats
+            and words(side[1:]) in ([], ["["])
+            and self.source.variables_behind([other])
+            for side, other in (sides, sides[::-1])
+        )
 
     def _is_bound(self, nodes: Nodes) -> bool:
         variables, spelt = self.source.variables_behind([nodes]), words(nodes)
@@ -254,11 +283,14 @@ def restricts_definition(item: Item, source: Source) -> bool:
     """Whether it declares a variable that has a definition, and a domain that could go."""
     if not (item.is_variable and source.is_defined(item)) or item.name in source.inspected:
         return False
-    return _domain(item)[0].word not in ("int", "bool", "float", "set", "opt", "tuple", "record")
+    domain = words(_domain(item))
+    return bool(domain) and domain[0] not in _NO_DOMAINS
 
 
 def _domain(variable: Item) -> Nodes:
-    return variable.nodes[words(variable.nodes).index("var") + 1 : variable.name_place - 1]
+    """Nothing for a tuple or a record that only has variables inside."""
+    kind = variable.nodes[: variable.name_place - 1]
+    return kind[words(kind).index("var") + 1 :] if "var" in words(kind) else ()
 
 
 def _joined(*texts: str) -> str:

@@ -83,7 +83,7 @@ class Item(NamedTuple):
 
     @property
     def is_variable(self) -> bool:
-        return self.kind == "declaration" and "var" in words(self.nodes[: self.name_place])
+        return self.kind == "declaration" and "var" in names_in(self.nodes[: self.name_place])
 
 
 class Source:

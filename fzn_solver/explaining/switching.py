@@ -30,15 +30,20 @@ class Switched(NamedTuple):
     rewriting: Rewriting
 
 
+class _Refused(InputError):
+    """The solver cannot read the FlatZinc."""
+
+
 class Switching:
-    """Gives up detail, a step at a time, until MiniZinc takes the rewritten model."""
+    """Gives up detail, a step at a time, until MiniZinc and the solver take the model."""
 
     def __init__(self, files: Sequence[File], folders: Sequence[Path], compiler: Compiler) -> None:
         self.compiler, standard = compiler, compiler.standard_library()
         self.source = source = Source(files, compiler.library, folders, standard)
         self.library = Library(compiler.library, standard)
+        self.paths = [file.path for file in files]
         needs_types = any(restricts_definition(item, source) for item in source.items)
-        self.types = compiler.types([file.path for file in files]) if needs_types else {}
+        self.types = compiler.types(self.paths) if needs_types else {}
         self.concessions = Concessions()
         #: Those that keep their propagator behind a switch.
         self.natives = self.library.native_names
@@ -47,11 +52,13 @@ class Switching:
         while True:
             rewriting = Rewriting(self.source, self.types, self.concessions)
             try:
-                flat, marks = take_marks(self.flatten(rewriting), rewriting.parts)
+                model, marks = self.flatten(rewriting)
             except CompilerError as error:
                 self.concede(rewriting, error.message)
                 continue
-            model = parse(flat, context.stop.check)
+            except _Refused as error:
+                self.concede_to_solver(rewriting, error.message)
+                continue
             if not (negated := needing_negation(model, self.natives, context)):
                 break
             self.natives -= negated
@@ -60,11 +67,25 @@ class Switching:
         by_name |= {"false": False, "true": True}
         return Switched(varied(model, [by_name[mark.switch] for mark in marks]), marks, rewriting)
 
-    def flatten(self, rewriting: Rewriting) -> bytes:
+    def flatten(self, rewriting: Rewriting) -> tuple[Model, list[Mark]]:
         path, folder = self.compiler.folder / _FILE_NAME, self.compiler.folder / "library"
         path.write_bytes(rewriting.text.encode(errors="surrogateescape"))
         self.library.write(folder, self.library.native_names - self.natives)
-        return self.compiler.flatten_to_text(path, folder)
+        flat, marks = take_marks(self.compiler.flatten_to_text(path, folder), rewriting.parts)
+        try:
+            return parse(flat, self.compiler.stop.check), marks
+        except InputError as error:
+            raise _Refused(error.message) from None
+
+    def concede_to_solver(self, rewriting: Rewriting, message: str) -> None:
+        concessions = self.concessions
+        if not concessions.holds_float_equations:
+            self.types = self.types or self.compiler.types(self.paths)
+            concessions.holds_float_equations = True
+        elif rewriting.open_floats and not concessions.holds_floats:
+            concessions.holds_floats = True
+        else:
+            self.concede(rewriting, message)
 
     def concede(self, rewriting: Rewriting, message: str) -> None:
         concessions = self.concessions
@@ -88,7 +109,7 @@ class Switching:
             raise _in_users_terms(rewriting, message)
 
     def culprit(self, rewriting: Rewriting, mentioned: list[int]) -> int | None:
-        """The item whose switches MiniZinc cannot take. Its message does not always say."""
+        """The item whose switches are refused. The message does not always say."""
         grains = self.concessions.grains
         candidates = [
             place
@@ -105,7 +126,7 @@ class Switching:
             trial = replace(self.concessions, grains=grains | held)
             try:
                 self.flatten(Rewriting(self.source, self.types, trial))
-            except CompilerError:
+            except (CompilerError, _Refused):
                 return True
             return False
 

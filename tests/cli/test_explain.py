@@ -1,3 +1,4 @@
+import re
 import signal
 import subprocess
 
@@ -77,5 +78,5 @@ def test_ctrl_c_gives_the_best_so_far(minizinc_environment, tmp_path):
         assert "This constraint cannot hold" in process.stdout.readline()
         process.send_signal(signal.SIGINT)
         assert process.wait(TIMEOUT_SECONDS) == 0
-        assert "Stopped" in process.stdout.read()
+        assert re.search("not proved smallest|Stopped before a set", process.stdout.read())
     assert not list(scratch.iterdir())

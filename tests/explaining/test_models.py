@@ -92,6 +92,28 @@ CASES = {
         constraint all_different(x); constraint forall(i in 1..3)(occurs(x[i]));""",
         ["all_different(x)", "occurs(x[i]) 1", "occurs(x[i]) 2", "occurs(x[i]) 3"],
     ),
+    "decimals": (
+        """var 0..5: a; var 0..5: b; var 0.0..4.0: c = 1.5 * a + 0.5 * b;
+        constraint 0.1 * a >= 0.2; constraint b >= 3; solve minimize c;""",
+        ["c in 0.0..4.0", "0.1 * a >= 0.2", "b >= 3"],
+    ),
+    "floats that constraints define": (
+        """array[1..2] of var 0..5: a; array[1..2] of var float: c; var float: top;
+        constraint forall(i in 1..2)(c[i] = 1.5 * a[i] /\\ a[i] >= i);
+        constraint max(c) = top; constraint top <= 2.0;""",
+        ["a[i] >= i 2", "top <= 2.0"],
+    ),
+    "a float that is defined by cases": (
+        """var bool: b; var 0..3: k; var 0.0..3.0: y;
+        constraint (b -> y = 1.5) /\\ (not b -> y = 2.5); constraint y + k <= 4.0;
+        constraint k > 1; constraint not b;""",
+        ["k > 1", "not b"],
+    ),
+    "a partition": (
+        """include "partition_set.mzn"; array[1..2] of var set of 1..3: s;
+        constraint partition_set(s, 1..3); constraint forall(i in 1..2)(card(s[i]) = 2);""",
+        ["partition_set(s, 1..3)", "card(s[i]) = 2 1", "card(s[i]) = 2 2"],
+    ),
     "sets": (
         """var set of 1..4: a; var set of 1..4: b; constraint 1 in a;
         constraint card(a) = 3; constraint card(b) = 2; constraint a intersect b = {};""",
@@ -151,6 +173,22 @@ def test_a_model_that_relies_on_narrowed_bounds_is_refused():
 def test_an_error_behind_an_inconsistency_is_reported():
     with pytest.raises(InputError, match=r"too few(?s:.*)text.mzn:3"):
         explain(text='var 1..2: x;\nconstraint x > 5;\nconstraint assert(1 > 2, "too few");')
+
+
+def test_rounding_is_mentioned():
+    explanation = explain(text="var 0..5: a; constraint sqrt(2) * a >= 3.0; constraint a < 3;")
+    assert worded(explanation.conflict) == ["sqrt(2) * a >= 3.0", "a < 3"]
+    assert "floats are rounded" in explanation.warnings[0]
+
+
+def test_values_that_may_overflow_once_their_bounds_are_dropped():
+    explanation = explain(
+        text="""var 0..100: x; var 0..9: y; constraint x < 10;
+        constraint pow(3, x) > y; constraint forall(i in 1..3)(y = i);"""
+    )
+    assert (len(explanation.conflict), len(explanation.drop)) == (2, 2)
+    # Recent versions of MiniZinc refuse the overflow, and so the bound keeps no switch.
+    assert "64-bit" in "".join(explanation.warnings) or "x < 10" in worded(explanation.given)
 
 
 def test_a_witness_may_lie_outside_the_domains(monkeypatch):
