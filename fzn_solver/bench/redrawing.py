@@ -1,7 +1,9 @@
 """The tables and the report of a results folder again, from its journal alone."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import count
 from pathlib import Path
 
 from fzn_solver.bench.analysis.curves import StreamMode
@@ -32,6 +34,8 @@ class Redrawing:
     half: str | None
     families: Sequence[str]
     stream_mode: StreamMode | None
+    #: So many of each family's first instances were only learnt from.
+    warm_up: int
 
 
 def redraw(request: Redrawing) -> tuple[Grid, Path]:
@@ -39,9 +43,12 @@ def redraw(request: Redrawing) -> tuple[Grid, Path]:
     journal = read_journal(request.folder)
     if journal.settings is None or not journal.runs:
         raise BenchError(f"{request.folder} holds no runs yet")
-    grid = _as_of(_grid(request, journal, journal.settings), request)
-    if request.stream_mode and len(grid.instances) < len(journal.instances):
-        raise BenchError("--stream needs every instance of the folder, each run by every solver")
+    scored = _after_warm_up(journal, request.warm_up)
+    grid = _as_of(_grid(request, journal, journal.settings, scored), request)
+    if request.stream_mode and len(grid.instances) < len(scored):
+        raise BenchError(
+            "--stream needs every instance, each run by every solver; give any --warm-up too"
+        )
     if not request.stream_mode and (request.folder / "stores").is_dir():
         warn("add the --stream that these runs had, to draw their learning curves too")
     out = _destination(request, grid)
@@ -50,10 +57,15 @@ def redraw(request: Redrawing) -> tuple[Grid, Path]:
     return grid, out
 
 
-def _grid(request: Redrawing, journal: Journal, settings: Settings) -> Grid:
+def _after_warm_up(journal: Journal, warm_up: int) -> list[Instance]:
+    places: dict[str, Iterator[int]] = defaultdict(count)
+    return [each for each in journal.instances.values() if next(places[each.family]) >= warm_up]
+
+
+def _grid(request: Redrawing, journal: Journal, settings: Settings, scored: list[Instance]) -> Grid:
     """The instances that each of the solvers has run with each seed."""
     labels = _labels(request, journal)
-    wanted = select_instances(list(journal.instances.values()), request.half, request.families)
+    wanted = select_instances(scored, request.half, request.families)
 
     def whole(seeds: int) -> list[Instance]:
         runs = [(label, seed) for label in labels for seed in range(1, seeds + 1)]

@@ -32,7 +32,17 @@ The same command resumes where it stopped. Exit status: 0 done, 1 a wrong answer
 failed on every run, 2 bad input, 130 interrupted.
 """
 #: The options that mean something with --redraw.
-_FOR_REDRAWING = ("redraw", "out", "time_limit", "solver", "seeds", "half", "family", "stream")
+_FOR_REDRAWING = {
+    "redraw",
+    "out",
+    "time_limit",
+    "solver",
+    "seeds",
+    "half",
+    "family",
+    "stream",
+    "warm_up",
+}
 
 
 def main(argv: list[str]) -> int:
@@ -125,6 +135,7 @@ def _redraw(arguments: argparse.Namespace) -> int:
         half=arguments.half,
         families=arguments.family,
         stream_mode=arguments.stream,
+        warm_up=arguments.warm_up or 0,
     )
     return _conclude(*redraw(request), arguments)
 

@@ -31,6 +31,9 @@ def main(*arguments):
                 os.kill(os.getpid(), signal.SIGKILL)
             case ["deaf"]:
                 signal.signal(signal.SIGTERM, signal.SIG_IGN)
+            case ["await_interrupt"]:
+                signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+                signal.sigwait([signal.SIGINT])
             case ["fork"]:
                 if os.fork() == 0:
                     time.sleep(60)

@@ -73,6 +73,7 @@ def test_the_report_shows_who_got_the_work(tmp_path):
     command += ["--solver", "free=fzn-solver -f", "--out", tmp_path]
     subprocess.run(command, capture_output=True, check=True, timeout=120)
     section = (tmp_path / "report.html").read_text().split('id="work-by-arm"')[1]
+    assert "Arms at each cutoff" not in section
     assert ">vsids<" in section.split("</table>")[0]
     (solve,) = read_journal(tmp_path).runs.values()
     gains = [account.gain for name, account in arm_accounts([solve]).items() if "lns_" not in name]

@@ -172,3 +172,10 @@ def test_an_enum_with_a_constructor_is_printed(bench, tmp_path):
     text = "int: n = 3; enum E = Item(1..n); array[1..2] of var E: x; constraint x[1] < x[2];"
     done = bench(write(tmp_path / "m.mzn", text), "--flatten-once", solvers=["ours=fzn-solver"])
     assert [row["status"] for row in done.rows] == ["sat"]
+
+
+def test_a_solver_that_takes_no_time_limit_is_told_when_to_stop(bench, tiny, tmp_path):
+    steps = (BEST, "await_interrupt", "stat:objectiveBound:12", "crash")
+    solver = fake_solver(tmp_path, "untimed", *steps, stdFlags=["-a", "-s"])
+    (row,) = bench(*tiny, "--flatten-once", "--no-check", "-t", "3s", solvers=[solver]).rows
+    assert (row["status"], row["objective"], row["objective_bound"]) == ("sat", "17", "12")

@@ -80,8 +80,9 @@ def test_checking(tmp_path, text, solution, verdict):
 def test_a_race_with_a_float_objective(bench, tmp_path, way):
     write(tmp_path / "m.mzn", PRICES)
     listing = write(tmp_path / "list.tsv", "model\tknown\tbest\nm.mzn\toptimal\t0.3\n")
-    done = bench(listing, *way, "-t", "1m", solvers=["gecode"])
-    (row,) = done.rows
-    assert (done.code, row["solution_check"], row["proof_check"]) == (0, "passed", "passed")
-    assert (float(row["objective"]), float(row["gap"])) == (pytest.approx(0.3), 0)
-    assert "| **0.3\\*** |" in (done.out / "tables.md").read_text()
+    done = bench(listing, *way, "-t", "1m", solvers=["fzn-solver -f", "gecode"])
+    assert (done.code, len(done.rows)) == (0, 2)
+    for row in done.rows:
+        assert (row["solution_check"], row["proof_check"]) == ("passed", "passed")
+        assert (float(row["objective"]), float(row["gap"])) == (pytest.approx(0.3), 0)
+    assert (done.out / "tables.md").read_text().count("| **0.3\\*** | 0.3 |") == 2

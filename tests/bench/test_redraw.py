@@ -124,6 +124,15 @@ def test_a_benchmark_that_is_still_running(tmp_path, redraw):
     assert redraw(folder, "--solver", "hare")[1].startswith("2 instances")
 
 
+def test_a_stream_is_drawn_without_its_warm_up(tmp_path, redraw):
+    runs = [run("learner", "unsat", name=name) for name in "ijk"]
+    folder = folder_of(tmp_path, [*runs, *(run("plain", "unsat", name=name) for name in "jk")])
+    assert redraw(folder, "--stream", "families")[0] == 2
+    code, summary, warnings = redraw(folder, "--stream", "families", "--warm-up", 1)
+    assert (code, summary[:11], warnings) == (0, "2 instances", "")
+    assert "Closed so far" in (folder / "learning.svg").read_text()
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

@@ -53,8 +53,11 @@ def _shares(run: Run, figure: str) -> dict[str, float]:
 
 
 def arm_shares(runs: Iterable[Run]) -> dict[int, dict[str, float]]:
-    """By cutoff, ascending. Each solve that reached a cutoff has the same weight there."""
-    solves = [list(_plays(run)) for run in runs]
+    """By cutoff, ascending. Each solve that reached a cutoff has the same weight there.
+
+    Solves whose arms are given work are left out: each of those arms has cutoffs of its own.
+    """
+    solves = [list(_plays(run)) for run in runs if not _shares(run, "work")]
     is_grouped = len({cutoff for solve in solves for cutoff, _, _ in solve}) > MOST_CUTOFFS
     weights: dict[int, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     for solve in solves:

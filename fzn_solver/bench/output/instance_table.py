@@ -20,7 +20,7 @@ _WORDS = {
 
 
 def instance_table(grid: Grid) -> Table:
-    header = ["Instance", "Goal", "Best known"]
+    header = ["Instance", "Goal", "Best"]
     own = ["Objective", "Bound", "Work" if grid.settings.work_limit else "Time (s)"]
     rows, bold = [], set()
     for place, instance in enumerate(grid.instances):
@@ -43,7 +43,8 @@ def instance_legend(grid: Grid) -> str:
     measure = "work" if grid.settings.work_limit else "time"
     seeds = " Each solver shows its median run over the seeds." * (len(grid.seeds) > 1)
     return (
-        "The best answers are in bold, a star marks a proved optimum, and a dash no answer. "
+        "Best is the best known objective. The best answers here are in bold, a star marks a "
+        "proved optimum, and a dash no answer. "
         f"The {measure} is given where the instance was closed.{seeds}"
     )
 

@@ -61,7 +61,7 @@ def _page_wide(table: Table) -> Iterator[Table]:
 def _table(table: Table, caption: str) -> str:
     head = [r"\toprule", *_group_lines(table), _line(list(map(_escape, table.header))), r"\midrule"]
     lines = [
-        r"\begingroup\scriptsize\setlength{\tabcolsep}{3pt}",
+        r"\begingroup\scriptsize\setlength{\tabcolsep}{2.5pt}",
         rf"\begin{{longtable}}{{{_columns(table)}}}",
         rf"\caption{{{_escape(caption)}}} \\",
         *(*head, r"\endfirsthead"),
@@ -86,9 +86,9 @@ def _columns(table: Table) -> str:
             kinds.append("r")
         else:
             kinds.append(
-                r">{\raggedright\arraybackslash}p{.22\linewidth}" if is_long(column) else "l"
+                r">{\raggedright\arraybackslash}p{.19\linewidth}" if is_long(column) else "l"
             )
-    return "".join(kinds)
+    return "".join(["@{}", *kinds, "@{}"])
 
 
 def _group_lines(table: Table) -> list[str]:

@@ -103,12 +103,13 @@ def _plotted_goal(grid: Grid, instance: Instance) -> str | None:
 
 
 def _half(name: str, half: Grid) -> dict[str, object]:
-    ranking = standings(half)
+    ranking, pairs = standings(half), duels(half)
     return {
         "title": tables.half_title(name, half),
         "standings": _with_incomplete_points(half, ranking),
         "quality": tables.quality_table(half, ranking),
-        "duels": [(tables.duel_title(half, duel), tables.duel_facts(duel)) for duel in duels(half)],
+        "pairs": tables.pairs_table(half, pairs),
+        "duels": [(tables.duel_title(half, duel), tables.duel_facts(duel)) for duel in pairs],
     }
 
 

@@ -4,6 +4,7 @@ import json
 import os
 import re
 import select
+import signal
 import subprocess
 import threading
 from pathlib import Path
@@ -37,8 +38,8 @@ def run_directly(call: Call, flat: Flat, stop: threading.Event) -> Outcome:
             ) as process,
         ):
             try:
-                _follow(process, call, scratch, output, outcome, stop)
-                has_failed = bool(process.poll())
+                was_stopped = _follow(process, call, scratch, output, outcome, stop)
+                has_failed = bool(process.poll()) and not was_stopped
             finally:
                 processes.kill_session(process.pid)
         if stop.is_set():
@@ -69,8 +70,11 @@ def _follow(
     output: SolverOutput,
     outcome: Outcome,
     stop: threading.Event,
-) -> None:
+) -> bool:
+    """Whether it had to be told that its time was up."""
     assert process.stdout
+    keeps_time = "-t" in call.configuration.fields.get("stdFlags", [])
+    was_stopped = False
     pipe, poll, watched = process.stdout.fileno(), select.poll(), 0.0
     poll.register(pipe, select.POLLIN)
     while not (stop.is_set() or outcome.out_of_memory or outcome.overran):
@@ -86,11 +90,16 @@ def _follow(
         now = outcome.wall_seconds = outcome.transcript.elapsed()
         if has_ended and not data:
             output.feed(b"\n")
-            return
+            break
+        if now > call.time_limit and not (keeps_time or was_stopped or has_ended):
+            # MiniZinc's own CP-SAT is such a solver, and prints its bound only when it is stopped.
+            os.killpg(process.pid, signal.SIGINT)
+            was_stopped = True
         outcome.overran = outcome.transcript.is_overdue(supervisor.GRACE_SECONDS)
         if call.memory_limit_mb and now - watched >= supervisor.POLL_SECONDS:
             supervisor.watch_memory(process.pid, call.memory_limit_mb, scratch, outcome)
             watched = now
+    return was_stopped
 
 
 def _translate(solution: str, flat: Flat, outcome: Outcome) -> None:
