@@ -1,6 +1,8 @@
 """Dives for a first solution. A hint is only a decision, which the search may refute."""
 
+from collections import deque
 from collections.abc import Iterator, Sequence
+from math import inf
 
 from fzn_solver.engine.brancher import Brancher
 from fzn_solver.flatzinc.items import Variable
@@ -12,10 +14,13 @@ from fzn_solver.heuristics.vsids import Vsids
 from fzn_solver.options.start import Opening
 from fzn_solver.posting.costs import find_costs
 from fzn_solver.strategies.arms.arm import Setup
+from fzn_solver.strategies.restarts import luby
 from fzn_solver.strategies.strategy import Cutoff, Run, Runs, Work
 
 #: Failures for each run of a repair. One that must beat a solution gets the first few.
 REPAIRS, RIVAL_REPAIRS = (10, 20, 30, 40, 60, 80, 120, 160, 240, 320), 4
+#: Until there is a solution, the repairs go on with this share of the work, in Luby runs.
+LATER_SHARE, LATER_REPAIR = 0.15, 50
 #: A domain is taken for a time from this width on, unless it has no real lower bound.
 TIME_WIDTH, NO_REAL_BOUND = 50, -(2**30)
 FEWEST_COSTS = 4
@@ -23,32 +28,62 @@ FEWEST_COSTS = 4
 VALUE_COST = 1e-6
 
 
-def open_search(setup: Setup) -> Runs:
-    start, search = setup.plan.start, setup.network.search
-    for opening in start.openings:
-        if search.work_units > start.opening_work:
-            return
-        if search.solutions and setup.network.objective is None:
-            return
-        if (dive := _dive(setup, opening)) is not None:
-            outcome = yield from setup.accounts.follow(opening.kind, _repair(setup, opening, dive))
-            if outcome.solutions or not search.solutions:
-                setup.accounts.openings[opening.kind] = search.solutions
+class Openings:
+    def __init__(self, setup: Setup) -> None:
+        self.setup = setup
+        self.search = setup.network.search
+        #: Those that may go on, with the cutoffs of their next runs.
+        self.unfinished: deque[tuple[Dive, Iterator[int]]] = deque()
+        self.work = 0.0
+
+    def begin(self) -> Runs:
+        setup, search = self.setup, self.search
+        for opening in setup.plan.start.openings:
+            if search.solutions and setup.network.objective is None:
+                return
+            if (brancher := _dive(setup, opening)) is None:
+                continue
+            dive = Dive(setup, opening, brancher)
+            if search.work_units <= setup.plan.start.opening_work:
+                cutoffs = REPAIRS[: RIVAL_REPAIRS if setup.has_solution else None]
+                yield from self.follow(dive, cutoffs, setup.plan.start.opening_work)
+            self.unfinished.append((dive, luby(LATER_REPAIR)))
+
+    def is_due(self) -> bool:
+        is_owed = self.work < LATER_SHARE * self.search.work_units
+        return is_owed and bool(self.unfinished) and not self.search.solutions
+
+    def go_on(self) -> Runs:
+        dive, cutoffs = self.unfinished[0]
+        self.unfinished.rotate(-1)
+        yield from self.follow(dive, [next(cutoffs)], inf)
+
+    def follow(self, dive: "Dive", cutoffs: Sequence[int], end: float) -> Runs:
+        accounts = self.setup.accounts
+        outcome = yield from accounts.follow(dive.kind, dive.repair(cutoffs, end))
+        self.work += outcome.work
+        if outcome.solutions or not self.search.solutions:
+            accounts.openings[dive.kind] = self.search.solutions
 
 
-def _repair(setup: Setup, opening: Opening, dive: Brancher) -> Work:
-    """What has been in this dive's conflicts is decided first, so that the hints fit round it."""
-    search, conflicts = setup.network.search, Vsids(Incumbent())
-    repairs = setup.network.builder.learning and opening.kind != "reuse"
-    brancher = FirstOf([*[conflicts] * repairs, dive, *setup.activity])
-    search.observe(conflicts)
-    for failures in REPAIRS[: RIVAL_REPAIRS if setup.has_solution else None]:
-        cutoff = Cutoff(failures, "failures")
-        report = yield Run(brancher, (opening.kind,), cutoff, ends_at_solution=True)
-        if report.solutions or search.work_units > setup.plan.start.opening_work:
-            break
-    search.ignore(conflicts)
-    return 0
+class Dive:
+    """What has been in its own conflicts is decided first, so that the hints fit round that."""
+
+    def __init__(self, setup: Setup, opening: Opening, brancher: Brancher) -> None:
+        self.kind, self.search = opening.kind, setup.network.search
+        self.conflicts = Vsids(Incumbent())
+        is_led = setup.network.builder.learning and opening.kind != "reuse"
+        self.brancher = FirstOf([*[self.conflicts] * is_led, brancher, *setup.activity])
+
+    def repair(self, cutoffs: Sequence[int], end: float) -> Work:
+        self.search.observe(self.conflicts)
+        for failures in cutoffs:
+            cutoff = Cutoff(failures, "failures")
+            report = yield Run(self.brancher, (self.kind,), cutoff, ends_at_solution=True)
+            if report.solutions or self.search.work_units > end:
+                break
+        self.search.ignore(self.conflicts)
+        return 0
 
 
 def _dive(setup: Setup, opening: Opening) -> Brancher | None:

@@ -46,11 +46,15 @@ class Scheduler(Strategy):
 
     def share_out(self) -> Runs:
         accounts, complete = self.setup.accounts, len(self.plans)
+        openings = None
         if self.setup.plan.start.openings:
-            from fzn_solver.strategies.openings import open_search
+            from fzn_solver.strategies.openings import Openings
 
-            yield from open_search(self.setup)
+            openings = Openings(self.setup)
+            yield from openings.begin()
         while True:
+            if openings is not None and openings.is_due():
+                yield from openings.go_on()
             chosen, before = self.learner.choose([*self.ready(), complete]), self.bounds()
             if chosen == complete:
                 outcome = yield from self.complete.work()

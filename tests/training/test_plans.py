@@ -7,7 +7,7 @@ import pytest
 from fzn_solver.bench.running.pool import LocalPool
 from fzn_solver.learned.continuous.changes import PLAIN
 from fzn_solver.learned.continuous.experience import Experience
-from fzn_solver.learned.continuous.store import copies, models
+from fzn_solver.learned.continuous.store import copies, models, solves
 from fzn_solver.learned.continuous.store.database import locate
 from fzn_solver.training import processes
 from fzn_solver.training.learner import Learner
@@ -16,6 +16,7 @@ from fzn_solver.training.plans.costs import Outcome, costs
 from fzn_solver.training.plans.trainer import Trainer
 from tests.learned.continuous.recipes import record
 from tests.learned.continuous.support import assignment, learn, open_store, rows, solve_with
+from tests.support.puzzles import golomb
 
 IN_USE, RIVAL = frozenset(), frozenset({"by_lrb"})
 
@@ -25,9 +26,9 @@ def trainer(folder, database, limit=float("inf")):
 
 
 def test_a_cost_says_how_much_better_a_trial_was():
-    closing = {IN_USE: Outcome(True, 0.95, [], 0), RIVAL: Outcome(True, 0.05, [], 0)}
+    closing = {IN_USE: Outcome(True, 0.9, [], 0), RIVAL: Outcome(True, 0.1, [], 0)}
     found = costs({**closing, PLAIN: Outcome(False, 2, [], 0)}, None)
-    assert found == pytest.approx({IN_USE: 0, RIVAL: log(0.1), PLAIN: log(4.05)})
+    assert found == pytest.approx({IN_USE: 0, RIVAL: log(0.2), PLAIN: log(4.1)})
     early, late = ([(0, 200), (work, 100)] for work in (0.2, 0.6))
     found = costs({IN_USE: Outcome(False, 1, late, 0), RIVAL: Outcome(False, 1, early, 0)}, 100)
     assert found == pytest.approx({IN_USE: log(0.152), RIVAL: log(0.052)})
@@ -41,9 +42,18 @@ def test_a_cost_says_how_much_better_a_trial_was():
         ([(1, 0, 2)] * 3, IN_USE),
         ([(1, 2, 0)] * 2, IN_USE),
         ([(1, 2, 0)] * 3, PLAIN),
+        ([(0, 1, 1), (0, 0.1, 0.1), (0, -0.5, 1)], IN_USE),
         ([(0, 9, 9), (1.1, 1, 1.1), (1.1, 1, 1.1)], IN_USE),
     ],
-    ids=["beats both", "too few", "not the one in use", "not -f", "-f is best", "one lucky win"],
+    ids=[
+        "beats both",
+        "too few",
+        "not the one in use",
+        "not -f",
+        "-f is best",
+        "noise",
+        "one lucky win",
+    ],
 )
 def test_a_plan_is_installed_only_if_it_beats_the_one_in_use_and_free_search(withheld, expected):
     table = [dict(zip((RIVAL, IN_USE, PLAIN), each, strict=True)) for each in withheld]
@@ -79,16 +89,30 @@ def test_learning_installs_a_better_plan_and_says_what_it_saved(tmp_path):
         models.install(database, model, PLAIN, None)
     learnt = learn(tmp_path, "--budget", "4s", "--jobs", "1")
     assert learnt.returncode == 0, learnt.stderr
-    assert re.search(r"[1-9]\d% less .* than -f, on 2 withheld instances", learnt.stdout)
+    assert re.search(r"[1-9]\d*% less .* than -f, on 2 withheld instances", learnt.stdout)
     assert "of which 0 wait for learn" in learnt.stdout
     assert [row[:3] for row in rows(tmp_path, "copies")[0]] == [(2, 1, 0), (4, 1, 0)]
     after = solve_with(tmp_path, assignment(25, 9))
     assert after.statistics["continuousPlan"] != ",".join(sorted(PLAIN))
 
 
+def test_learning_improves_the_last_solution_if_the_data_changes_slowly(tmp_path):
+    def stored_length():
+        with open_store(tmp_path) as database:
+            return solves.solution(database, 2)["x14"][1][0]
+
+    for day in (1, 2):
+        last = solve_with(tmp_path, f"% day {day}\n{golomb(15).flatzinc()}", work_limit=0.003)
+    assert stored_length() == last.objective
+    with open_store(tmp_path) as database:
+        copies.note_attempt(database, [1], {}, True)
+    assert "the last solution is improved" in learn(tmp_path, "--budget", "1s").stderr
+    assert stored_length() < last.objective
+
+
 def test_a_crash_or_the_time_limit_leaves_the_instance_queued(tmp_path, monkeypatch):
     monkeypatch.setattr(processes, "_START", "import os; os.kill(os.getpid(), 9)")
-    solve_with(tmp_path, assignment(4, 0))
+    solve_with(tmp_path, assignment(40, 0), work_limit=0.001)
     told, queued = [], []
     with open_store(tmp_path) as database:
         for limit in (0, 99, 99, 99):

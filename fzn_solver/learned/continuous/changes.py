@@ -1,7 +1,6 @@
 """The changes to free search that `learn` can try. A plan has at most one for each part."""
 
 from collections.abc import Iterable
-from random import Random
 from typing import NamedTuple
 
 from fzn_solver.options.arms import ARMS
@@ -72,8 +71,11 @@ def possible(plan: Plan, settings: Settings) -> list[str]:
     ]
 
 
-def drawn(names: Iterable[str], random: Random) -> Changes:
+def drawn(names: Iterable[str], seed: str) -> Changes:
     """The control: plain free search, with some of its parts changed at random."""
+    from random import Random
+
+    random = Random(seed)
     by_part: dict[str, list[str]] = {}
     for name in names:
         by_part.setdefault(CHANGES[name].part, []).append(name)

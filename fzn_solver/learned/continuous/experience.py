@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from math import exp, log
-from statistics import median
 from typing import NamedTuple
 
 from fzn_solver.learned.continuous.records import Record
@@ -12,10 +11,11 @@ from fzn_solver.options.start import PRIOR_CREDIT, OpeningKind, credited
 
 #: Each older record counts for this much of the next.
 DECAY = 0.85
-#: A solve of this many work units counts half. In a shorter one, few arms had a chance.
+#: A solve counts half if it took this many work units, or the mean of the model's if that is more.
+#: In a shorter one few arms had a chance, and little could be saved.
 TELLING_WORK = 0.05
 #: An optimisation has many gains to go by, where a satisfaction problem has one ending.
-OPTIMISATION_WEIGHT = 3
+OPTIMISATION_WEIGHT = 6
 #: Of its share of the credit, an arm is promised this much of the work.
 PROMISED = 0.8
 LEAST_FLOOR, EAGER_FLOOR = 0.03, 0.15
@@ -32,15 +32,19 @@ class Experience(NamedTuple):
 
     @property
     def usual_work(self) -> float:
-        return median(record.work for record in self.records) if self.records else 0
+        """The median, without the slow import of `statistics`."""
+        works = sorted(record.work for record in self.records)
+        return works[len(works) // 2] if works else 0
 
     def weighted(self) -> list[tuple[float, Record]]:
+        total = sum(record.work for record in self.records)
+        telling = max(TELLING_WORK, total / (len(self.records) or 1))
         return [
             (
                 DECAY**age
                 * (1 if record.objective is None else OPTIMISATION_WEIGHT)
                 * record.work
-                / (record.work + TELLING_WORK),
+                / (record.work + telling),
                 record,
             )
             for age, record in enumerate(self.records)

@@ -1,7 +1,6 @@
 """From what the store holds of a model to the plan for its next instance."""
 
 from collections.abc import Sequence
-from random import Random
 from typing import NamedTuple
 
 from fzn_solver.flatzinc.model import Model
@@ -35,7 +34,7 @@ class Recipe(NamedTuple):
         """With only the changes that the user's own plan allows."""
         names = changes.possible(plan, settings)
         if settings.control:
-            return Recipe(changes=changes.drawn(names, Random(f"{self.seed} {settings.seed}")))
+            return Recipe(changes=changes.drawn(names, f"{self.seed} {settings.seed}"))
         return self._replace(changes=self.changes.intersection(names))
 
     def planned(self, plan: Plan, model: Model, settings: Settings) -> Plan:

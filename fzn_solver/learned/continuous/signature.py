@@ -12,7 +12,7 @@ from fzn_solver.flatzinc.model import Model
 #: Two instances are of one model if they share so much of their outputs, of their kinds of
 #: constraint, and of those kinds' proportions. Data can make a kind or an output vanish.
 SAME_OUTPUTS, SAME_KINDS, SAME_PROPORTIONS = 0.7, 0.5, 0.85
-SKETCH_SIZE = 128
+SKETCH_SIZE, RUN_LENGTH = 128, 5
 #: A sketch reads so much from each end of the FlatZinc: its arrays, and its last constraints.
 SKETCHED_BYTES = 1 << 15
 
@@ -58,11 +58,11 @@ def overlap(first: Collection[object], second: Collection[object]) -> float:
 
 
 def sketch_of(flatzinc: bytes) -> list[int]:
-    """The least hashes of each three numbers in a row: a MinHash of the data."""
+    """The least hashes of each few numbers in a row: a MinHash of the data."""
     ends = flatzinc[:SKETCHED_BYTES] + flatzinc[SKETCHED_BYTES:][-SKETCHED_BYTES:]
     numbers = re.findall(rb"(?<!\w)-?\d+", ends)
-    triples = set(zip(numbers, numbers[1:], numbers[2:], strict=False))
-    return nsmallest(SKETCH_SIZE, set(map(crc32, map(b",".join, triples))))
+    runs = set(zip(*(numbers[skip:] for skip in range(RUN_LENGTH)), strict=False))
+    return nsmallest(SKETCH_SIZE, set(map(crc32, map(b",".join, runs))))
 
 
 def nearness(first: list[int], second: list[int]) -> float:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fzn_solver.learned.continuous.changes import Changes
 
 #: Seconds that any solve takes to start, so that halving a moment counts for little.
-START_UP = 0.05
+START_UP = 0.1
 #: Likewise for a gap.
 LEAST_GAP = 0.002
 #: One lucky or unlucky trial gains or loses at most this, as a logarithm.

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from math import exp, sqrt
-from statistics import fmean
+from statistics import fmean, stdev
 
 from fzn_solver.learned.continuous.changes import CHANGES, PLAIN, Changes, toggled
 from fzn_solver.learned.continuous.experience import Experience
@@ -18,6 +18,8 @@ HOPE, CREDIT_HOPE = 0.25, 0.3
 FEWEST_TRIALS, LEAST_GAIN, LEAST_SECOND_GAIN = 2, 0.04, 0.1
 #: A challenger must win on so many withheld instances, by this much. A smaller gain is a tie.
 FEWEST_WITHHELD, MARGIN = 2, 0.03
+#: Its mean gain must also be so many standard errors.
+DOUBT = 1.5
 #: The records pay as a rule, so it takes more to go back to `-f`.
 FEWEST_FOR_PLAIN, PLAIN_MARGIN = 3, 0.1
 
@@ -73,9 +75,6 @@ def saving(plan: Changes, costs: Costs, are_closed: Sequence[bool]) -> Saving:
 def _beats(plan: Changes, other: Changes, costs: Costs, fewest: int, margin: float) -> bool:
     gains = [gain(each[plan], each[other]) for each in costs]
     wins, losses = sum(each > MARGIN for each in gains), sum(each < -MARGIN for each in gains)
-    return (
-        len(gains) >= fewest
-        and wins >= FEWEST_WITHHELD
-        and wins > losses
-        and fmean(gains) >= margin
-    )
+    if len(gains) < fewest or wins < FEWEST_WITHHELD or wins <= losses:
+        return False
+    return fmean(gains) >= max(margin, stdev(gains) / sqrt(len(gains)) * DOUBT)

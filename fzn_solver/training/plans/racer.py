@@ -4,6 +4,7 @@ import json
 import os
 import pickle
 import sys
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import suppress
@@ -17,6 +18,7 @@ from fzn_solver.flatzinc.model import Model
 from fzn_solver.learned.continuous.changes import Changes, possible
 from fzn_solver.learned.continuous.recipe import Recipe
 from fzn_solver.learned.continuous.records import Record
+from fzn_solver.learned.continuous.solutions import Named, by_name
 from fzn_solver.options.settings import Settings
 from fzn_solver.solving.session import make_solver, resolve
 from fzn_solver.strategies.strategy import Context
@@ -24,9 +26,10 @@ from fzn_solver.training.copies import Copies
 from fzn_solver.training.plans.costs import Outcome
 
 #: A trial's work units, as a share of the budget: to watch a gap, and to wait for an ending.
-GAP_SHARE, ENDING_SHARE = 1 / 14, 1 / 7
+GAP_SHARE, ENDING_SHARE = 1 / 20, 1 / 7
 #: A trial has lost after so many times the work in which another closed, and this much more.
 LOSING_FACTOR, LOSING_WORK = 3, 0.02
+POLISHING_SHARE = 0.5
 #: For the process that waits for the trials.
 GRACE_SECONDS = 0.1
 
@@ -46,20 +49,28 @@ class Race(NamedTuple):
     plans: list[Changes]
     #: Of processor time.
     budget_seconds: float
+    #: One that starts from its own solution, to improve that for tomorrow with part of the budget.
+    polished: Case | None = None
 
 
 def trials(race: Race) -> Iterator[dict[str, object]]:
-    copies = Copies(race.budget_seconds + GRACE_SECONDS)
+    copies, budget = Copies(race.budget_seconds + GRACE_SECONDS), race.budget_seconds
+    if race.polished is not None:
+        budget -= POLISHING_SHARE * budget
+        if solution := copies.perform(
+            partial(_polish, race.polished, race.budget_seconds - budget)
+        ):
+            yield {"solution": solution}
     for number, case in enumerate(race.cases):
         model, record = parse(case.flatzinc), case.record
         allowed = possible(resolve(model, case.settings, lambda _: None)[0], case.settings)
         sign = -1 if model.sense == "maximize" else 1
         yield {"case": number, "best": record.objective and sign * record.objective}
-        limit = race.budget_seconds * ENDING_SHARE
+        limit = budget * ENDING_SHARE
         if record.is_closed:
             limit = min(limit, LOSING_FACTOR * record.work + LOSING_WORK)
         elif record.objective is not None:
-            limit = min(race.budget_seconds * GAP_SHARE, record.work + LOSING_WORK)
+            limit = min(budget * GAP_SHARE, record.work + LOSING_WORK)
         # Plans that differ only in what this instance has no use for are one trial.
         made: dict[Changes, Outcome] = {}
         for place, plan in enumerate(race.plans):
@@ -78,6 +89,28 @@ def _trial(model: Model, case: Case, changes: Changes, limit: float, sign: int) 
     progress = [(work, sign * objective) for work, objective in found if objective is not None]
     is_closed = solver.is_exhausted or solver.solution_filter.is_full
     return Outcome(is_closed, float(solver.statistics()["work"]), progress, setup_seconds)
+
+
+def _polish(case: Case, seconds: float) -> Named | None:
+    """A solution that is better than that of the user's own solve."""
+    stop, end, model = StopFlag(), time.process_time() + seconds, parse(case.flatzinc)
+
+    def watch() -> None:
+        while (left := end - time.process_time()) > 0:
+            time.sleep(left)
+        stop.request()
+
+    # Another seed, so as not to repeat that solve.
+    settings = case.settings._replace(seed=1)
+    solver = make_solver(model, settings, Context(stop, lambda _: None, recipe=case.recipe))
+    threading.Thread(target=watch, daemon=True).start()
+    for _ in solver.solutions():
+        pass
+    last, before = solver.solution_filter.last, case.record.objective
+    if last is None or last.objective is None or before is None:
+        return None
+    is_better = last.objective > before if model.sense == "maximize" else last.objective < before
+    return by_name(model, last.values) if is_better else None
 
 
 def main() -> None:

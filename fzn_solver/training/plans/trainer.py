@@ -5,6 +5,7 @@ from contextlib import closing
 from typing import NamedTuple
 
 from fzn_solver.learned.continuous.changes import PLAIN, Changes, toggled
+from fzn_solver.learned.continuous.records import Record
 from fzn_solver.learned.continuous.store import copies, instances, models, solves
 from fzn_solver.learned.continuous.store.copies import Copy
 from fzn_solver.learned.continuous.store.models import KnownModel
@@ -17,6 +18,10 @@ from fzn_solver.training.plans.racer import Case, Race
 
 #: Claims on the paper's queue have the numbers below this.
 FIRST_CLAIM = 1 << 30
+#: The data changes slowly if a past solution comes within this gap of the last objective.
+GOOD_START = 0.2
+#: No change can save much of a solve that closed within so many work units.
+EASY_WORK = 0.02
 
 
 class Lesson(NamedTuple):
@@ -75,18 +80,41 @@ class Trainer:
         if model is None or any(copy not in kept for copy in due):
             return None
         gains, budget = copies.gains(self.database, model.id), self.learner.budget_seconds
-        if not due[0].is_withheld:
-            if not (cases := self.cases(model, due)):
-                return None
-            names = judging.to_try(model.changes, gains, cases[0].recipe.experience)
+        polished, names = self.to_polish(model, max(due)), []
+        if due[0].is_withheld:
+            withheld = sorted((copy for copy in kept if copy.is_withheld), reverse=True)
+            cases = self.cases(model, withheld) if len(withheld) >= judging.FEWEST_WITHHELD else []
+            plans = [judging.challenger(model.changes, gains), model.changes, PLAIN]
+        else:
+            cases = [case for case in self.cases(model, due) if not _was_easy(case.record)]
+            if cases:
+                names = judging.to_try(model.changes, gains, cases[0].recipe.experience)
             plans = [model.changes, *(toggled(model.changes, name) for name in names)]
-            return Entry(model, due, Race(cases, plans, budget), names)
-        withheld = sorted((copy for copy in kept if copy.is_withheld), reverse=True)
-        if len(withheld) < judging.FEWEST_WITHHELD:
+        if not (cases or polished):
             copies.note_attempt(self.database, [copy.solve for copy in due], {}, True)
             return None
-        plans = [judging.challenger(model.changes, gains), model.changes, PLAIN]
-        return Entry(model, due, Race(self.cases(model, withheld), plans, budget))
+        return Entry(model, due, Race(cases, plans, budget, polished), names)
+
+    def to_polish(self, model: KnownModel, copy: Copy) -> Case | None:
+        """The last solve, if it was left open and a past solution gave it a good start."""
+        past = solves.of_model(self.database, model.id)
+        if not past or (last := past[0]).id != copy.solve or not last.has_solution:
+            return None
+        record = last.record
+        if (
+            record.is_closed
+            or record.objective is None
+            or record.best_opening in (None, "cheapest")
+        ):
+            return None
+        if min(record.opening_gaps.values()) > GOOD_START:
+            return None
+        recipe = recipe_from(self.database, model, past, [last], last.sketch)
+        loaded = copies.load(self.database, last.id)
+        if loaded is None:
+            return None
+        flatzinc, settings = loaded
+        return Case(flatzinc, settings._replace(recall="last"), recipe, last.record)
 
     def cases(self, model: KnownModel, chosen: list[Copy]) -> list[Case]:
         """Each starts from earlier solutions only. A withheld one goes without its own record."""
@@ -106,7 +134,11 @@ class Trainer:
         may_retry = found.crash and entry.due[0].attempts + 1 < MOST_ATTEMPTS
         is_finished = found.is_finished and not may_retry
         gains = self.gains(entry, found)
-        text = f"{len(gains)} changes tried" if entry.names else self.judge(entry, found)
+        is_withheld = entry.due[0].is_withheld
+        text = self.judge(entry, found) if is_withheld else f"{len(gains)} changes tried"
+        if found.solution is not None:
+            solves.improve(self.database, max(entry.due).solve, found.solution)
+            text += "; the last solution is improved"
         copies.note_attempt(self.database, [copy.solve for copy in entry.due], gains, is_finished)
         return f"model {entry.model.id}: {text}{'' if is_finished else '; it stays queued'}"
 
@@ -126,3 +158,7 @@ class Trainer:
         models.install(self.database, entry.model, chosen, saving)
         verdict = "the plan stays" if chosen == in_use else "a new plan is installed"
         return f"{verdict}, after trials on {len(costs)} withheld instances"
+
+
+def _was_easy(record: Record) -> bool:
+    return record.is_closed and record.work < EASY_WORK

@@ -38,4 +38,4 @@ def random_recipe(seed, model):
         )
         for _ in range(rng.randint(1, 4))
     ]
-    return Recipe(Experience(records), [solution(), solution()], drawn(CHANGES, rng) - PLAIN)
+    return Recipe(Experience(records), [solution(), solution()], drawn(CHANGES, str(seed)) - PLAIN)

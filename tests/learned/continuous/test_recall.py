@@ -1,6 +1,5 @@
 import sys
 import time
-from random import Random
 
 import pytest
 
@@ -17,6 +16,7 @@ from fzn_solver.strategies.accounts import Accounts, Gain
 from tests.learned.continuous.recipes import record
 from tests.learned.continuous.support import (
     assignment,
+    decoyed,
     first_objective,
     learn,
     open_store,
@@ -108,6 +108,25 @@ def test_the_order_of_past_times_outlives_their_values():
     assert found.rows == [(30, 0, 15)]
 
 
+def test_a_repair_goes_on_beside_the_search_until_there_is_a_solution():
+    def recipe(model):
+        return Recipe(Experience([record(work=0.0)]), [by_name(model, [1] * len(model.outputs))])
+
+    def hinted_work(units):
+        found = solve_all(
+            decoyed(1),
+            recipe=recipe,
+            continuous=True,
+            nogoods="none",
+            work_limit=units,
+            free_without="lp,local,clusters,symmetry",
+            presolve=False,
+        )
+        return found.statistics["arm_values_work"]
+
+    assert hinted_work(0.02) < hinted_work(0.2) < 0.05
+
+
 def test_a_gain_is_credited_by_its_size_and_the_work_before_it():
     accounts = Accounts(posted(queens(4).flatzinc()).search)
     accounts.openings = {"values": 1}
@@ -145,7 +164,7 @@ def test_what_the_user_sets_is_not_changed():
     assert "by_fds" in names
     assert not {"mostly_local", "long_runs", "by_lrb", "by_chs", "deep"} & set(names)
     for seed in range(20):
-        parts = [changes.CHANGES[name].part for name in changes.drawn(names, Random(seed))]
+        parts = [changes.CHANGES[name].part for name in changes.drawn(names, str(seed))]
         assert len(parts) == len(set(parts))
 
 
