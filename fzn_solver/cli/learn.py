@@ -161,7 +161,7 @@ def _parser() -> argparse.ArgumentParser:
         type=duration,
         default="1m",
         metavar="DURATION",
-        help="of processor time for each instance; twenty times a usual solve is good (default: 1m)",
+        help="of processor time for each instance; 20 times a usual solve is good (default: 1m)",
     )
     add(
         "--jobs",
