@@ -60,20 +60,21 @@ class Explainer:
         self.explanation = Explanation()
         self.progress = "flattening"
         self.error: BaseException | None = None
+        self.has_ended = threading.Event()
 
     def watch(self) -> Generator[None, None, None]:
         """Works on another thread, so that the caller's stays free to see Ctrl-C. Yields often."""
-        thread = threading.Thread(target=self._work, daemon=True)
-        thread.start()
+        threading.Thread(target=self._work, daemon=True).start()
+        # Not `join`: once Ctrl-C has interrupted that, it no longer waits.
         try:
-            while thread.is_alive():
+            while not self.has_ended.is_set():
                 yield
                 if time.monotonic() - self.started >= self.seconds:
                     self.stop.request()
-                thread.join(POLL_SECONDS)
+                self.has_ended.wait(POLL_SECONDS)
         finally:
             self.stop.request()
-            thread.join()
+            self.has_ended.wait()
         if self.error is not None:
             raise self.error
 
@@ -89,6 +90,7 @@ class Explainer:
             self.error = InputError(error.message)
         except BaseException as error:
             self.error = error
+        self.has_ended.set()
 
     def _note(self, **fields: Any) -> None:  # noqa: ANN401
         self.explanation = replace(self.explanation, **fields)

@@ -251,5 +251,4 @@ def test_the_examples_of_the_manual(tmp_path, monkeypatch):
     exec(code)
     Path("roster.mzn").write_text(model)
     (shown,) = re.findall(r"\$ .*\n((?s:.*))", "".join(blocks("docs/explain.md", "console")))
-    # Any of the three would do to drop.
-    assert str(explain("roster.mzn")).rpartition(":\n\n")[0] == shown.rpartition(":\n\n")[0]
+    assert str(explain("roster.mzn")) == shown
