@@ -83,6 +83,12 @@ class Writer:
         name = self.rng.choice(list(RELATIONS))
         self.post(f"set_{name}", [self.set(), self.set()], RELATIONS[name], True)
 
+    def order_of_sized_sets(self):
+        name, sets = self.rng.choice(["le", "lt"]), [self.set(), self.set()]
+        for s in sets:
+            self.post("set_card", [s, self.rng.choice([1, 2, 2])], lambda s, n: len(s) == n)
+        self.post(f"set_{name}", sets, RELATIONS[name], True)
+
     def member(self):
         self.post("set_in", [self.integer(), self.set()], lambda x, s: x in s, True)
 
@@ -132,7 +138,7 @@ class Writer:
         kinds = [self.relation] * 5 + [self.member, self.operation] * 2 + [self.cardinality]
         kinds += [self.element, self.of_values, self.union, self.disjoint, self.partition]
         for _ in range(rng.randint(1, 3)):
-            rng.choice([*kinds, self.channel])()
+            rng.choice([*kinds, self.channel, self.order_of_sized_sets, self.order_of_sized_sets])()
         rng.shuffle(model.constraints)
         model.outputs = [name for name in model.variables if rng.random() < 0.6]
         if rng.random() < 0.2:

@@ -78,8 +78,9 @@ def _sort_constraints(model: Model, target: Target) -> tuple[list[int], list[int
 
 def _translate_sets(target: Target, refusals: Refusals, places: list[int]) -> Cells:
     model, count = target.model, 0
+    constraints = [model.constraints[place] for place in places]
     if not all(is_finite(x.domain) for x in model.set_variables):
-        bound_sets([model.constraints[place] for place in places], target.checkpoint)
+        bound_sets(constraints, target.checkpoint)
     for x in sorted(model.set_variables, key=lambda each: each.is_introduced):
         if not is_finite(x.domain):
             raise refusals.wide_set(x, "may hold any integer")
@@ -88,7 +89,7 @@ def _translate_sets(target: Target, refusals: Refusals, places: list[int]) -> Ce
         widest = max(model.set_variables, key=lambda each: each.domain.size)
         complaint = f"takes the sets past the limit of {MOST_ELEMENTS} possible elements in all"
         raise refusals.wide_set(widest, complaint)
-    sets = Sets(target)
+    sets = Sets(target, constraints)
     cells: Cells = {x: sets.declare(x) for x in model.set_variables}
     for place in places:
         constraint = target.take_up(place)

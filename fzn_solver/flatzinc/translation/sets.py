@@ -30,8 +30,12 @@ class Sets:
     #: What several constraints can use, by a key that starts with its kind.
     shared: dict[tuple[Any, ...], Any]
     translators: dict[str, Callable[..., None]]
+    #: Of the sets whose size a constraint fixes.
+    sizes: dict[Set, int]
 
-    def __init__(self, target: Target) -> None:
+    def __init__(self, target: Target, constraints: Sequence[Constraint]) -> None:
+        counts = [each.args for each in constraints if each.name == "set_card"]
+        self.sizes = {s: size for s, size in counts if isinstance(size, int)}
         self.target, self.post = target, target.post
         self.booleans, self.shared = {}, {}
         self.translators = {
@@ -218,10 +222,11 @@ class Sets:
         one that has the element. That is a lexicographic order of two Booleans for each element.
         """
         elements = self.elements((s, t))
-        left: list[Truth] = [False] * (2 * len(elements))
-        right = left.copy()
-        left[::2], right[::2] = self.goes_on(s, elements), self.goes_on(t, elements)
-        left[1::2], right[1::2] = self.row(t, elements), self.row(s, elements)
+        left, right = self.row(t, elements), self.row(s, elements)
+        # Of two sets of one size, neither ends before they differ.
+        if s not in self.sizes or self.sizes[s] != self.sizes.get(t):
+            left = [a for pair in zip(self.goes_on(s, elements), left, strict=True) for a in pair]
+            right = [a for pair in zip(self.goes_on(t, elements), right, strict=True) for a in pair]
         if truth is True:
             self.post("fzn_lex_less_bool" if is_strict else "fzn_lex_lesseq_bool", left, right)
             return
@@ -300,11 +305,14 @@ class Sets:
             self.post("bool_clause", [], [])
             return
         elements = list(domain)
-        for e, truth in zip(elements, self.row(result, elements), strict=True):
-            takers = [x for x in xs if (x == e if isinstance(x, int) else e in x.domain)]
-            self.post("array_bool_or", [self.equals(x, e) for x in takers], truth)
-        if isinstance(result, SetVariable) and 0 < len(xs) < len(elements):
-            booleans = self.row(result, elements)
+        booleans = self.row(result, elements)
+        for e, truth in zip(elements, booleans, strict=True):
+            if len(xs) == 1:
+                self.post("int_eq_reif", xs[0], e, truth)
+            else:
+                takers = [x for x in xs if (x == e if isinstance(x, int) else e in x.domain)]
+                self.post("array_bool_or", [self.equals(x, e) for x in takers], truth)
+        if 1 < len(xs) < len(elements):
             self.post("bool_lin_le", [1] * len(booleans), booleans, len(xs))
             self.post("bool_clause", booleans, [])
 
