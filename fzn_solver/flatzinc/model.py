@@ -123,3 +123,12 @@ class Model:
     def output_operands(self) -> list[Operand]:
         """Everything that a solution prints, in the order of a solution's values."""
         return [operand for output in self.outputs for operand in output.operands]
+
+    def printed_decisions(self) -> list[Operand]:
+        """Without the floats that others define: few values of their wide domains can be met."""
+        return [
+            x
+            for output in self.outputs
+            for x in output.operands
+            if not (output.cells and isinstance(x, Variable) and x.is_introduced and not x.is_bool)
+        ]

@@ -25,7 +25,7 @@ def decision_views(network: Network) -> tuple[list[View], list[View]]:
         x for x in network.model.source.variables if not x.is_introduced and builder.is_posted(x)
     ]
     groups: tuple[list[View], list[View]] = ([], [])
-    sources: list[Iterable[Operand]] = [network.model.source.output_operands(), declared]
+    sources: list[Iterable[Operand]] = [network.model.source.printed_decisions(), declared]
     for group, operands in zip(groups, sources, strict=True):
         for operand in operands:
             if isinstance(operand, Variable):

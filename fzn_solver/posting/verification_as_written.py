@@ -23,6 +23,9 @@ def verify_as_written(translation: Translation, values: Sequence[int]) -> None:
         for x, cell in translation.cells.items()
     }
 
+    # These have been through binary arithmetic, whatever they look like.
+    computed = {x for x, value in known.items() if type(value) is float}
+
     def value_of(argument: Any) -> Any:  # noqa: ANN401 (any FlatZinc expression)
         if isinstance(argument, list):
             return [value_of(element) for element in argument]
@@ -38,7 +41,9 @@ def verify_as_written(translation: Translation, values: Sequence[int]) -> None:
     for constraint in (*translation.constraints, *domains):
         name, arguments = constraint.name, value_of(list(constraint.args))
         if "float" in name:
-            slack = Fraction(translation.tolerance) + _noise(name, arguments)
+            slack = Fraction(translation.tolerance)
+            if any(x in computed or _is_long(x) for x in _flat(list(constraint.args))):
+                slack += _noise(name, _decimals(arguments))
             is_kept = holds_within(name, _decimals(arguments), slack)
         else:
             is_kept = holds(name, arguments)
@@ -52,19 +57,18 @@ def _decimals(argument: Any) -> Any:  # noqa: ANN401
     return Fraction(repr(argument)) if type(argument) is float and isfinite(argument) else argument
 
 
-def _numbers(argument: Any) -> Iterator[Any]:  # noqa: ANN401
-    if isinstance(argument, list):
-        for element in argument:
-            yield from _numbers(element)
-    elif isfinite(argument):
-        yield argument
+def _flat(arguments: list[Any]) -> Iterator[Any]:
+    for argument in arguments:
+        yield from argument if isinstance(argument, list) else [argument]
+
+
+def _is_long(x: object) -> bool:
+    return type(x) is float and float(f"{x:.{SHORT_DIGITS - 1}e}") != x
 
 
 def _noise(name: str, arguments: list[Any]) -> Fraction:
     """What the reading of constants that are not short decimals may account for."""
-    numbers = list(_numbers(arguments))
-    if all(float(f"{x:.{SHORT_DIGITS - 1}e}") == x for x in numbers if type(x) is float):
-        return Fraction(0)
     if name.startswith("float_lin"):
-        numbers = [arguments[2], *(a * x for a, x in zip(*arguments[:2], strict=True))]
-    return Fraction(2 * MOST_NOISE * (1 + sum(map(abs, numbers))))
+        arguments = [arguments[2], *(a * x for a, x in zip(*arguments[:2], strict=True))]
+    size = sum(abs(x) for x in _flat(arguments) if type(x) is not float)
+    return Fraction(2 * MOST_NOISE) * Fraction(1 + size)

@@ -183,6 +183,30 @@ def test_a_large_product_is_rounded():
     assert abs(result.objective - 3**0.5 * 999999999) <= stated <= 100
 
 
+def test_rounded_coefficients_are_small_enough_for_the_relaxation():
+    text = """var 1..2: i; var float: x; var float: a; var float: y; constraint int2float(i, x);
+        constraint array_float_element(i, [141.4213562373095, 1732.050807568877], a);
+        constraint float_times(x, 223.606797749979, y);
+        constraint float_lin_le([22360.6797749979], [x], 30000.0); solve satisfy;"""
+    model = parse(text.encode())
+    arrays = [each for c in model.constraints for each in c.args if isinstance(each, list)]
+    assert 10**11 < max(abs(x) for each in arrays for x in each if isinstance(x, int)) <= 2**40
+    assert 0 < model.translation.tolerance < 1e-6
+
+
+def test_the_tolerance_covers_the_very_worst_case():
+    text = """var -2..1: n; var float: x; var float: y :: output_var; constraint int2float(n, x);
+        constraint float_lin_eq([1.6, 1e-300, 1.5], [x, x, y], 0.6); solve satisfy;"""
+    assert sorted(every(text, "y")) == pytest.approx([-2 / 3, 0.4, 22 / 15, 38 / 15], abs=1e-9)
+
+
+def test_search_is_on_the_integers_even_if_only_a_float_is_printed():
+    text = """var 0..3: m; var 0..3: n; var float: a; var float: b; var float: y :: output_var;
+        constraint int2float(m, a); constraint int2float(n, b); constraint float_lin_eq(
+        [1.414213562373095, -1.732050807568877, -1.0], [a, b, y], 0.0); solve satisfy;"""
+    assert len(every(text, "y", nogoods="none", node_limit=100)) == 16
+
+
 def test_a_function_of_constants_is_computed():
     text = (
         "var 4.0..4.0: x; var float: y :: output_var; constraint float_sqrt(x, y); solve satisfy;"

@@ -106,7 +106,7 @@ def assert_solved_right(model, seed, same):
     text = model.json() if seed % 2 else model.text()
     context = f"seed {seed}, {options}\n{model.text()}"
     try:
-        search = Solve(text=text, check=True, all_solutions=True, **options)
+        search = Solve(text=text, check=True, all_solutions=True, work_limit=5, **options)
         found = list(search)
     except Exception as error:
         error.add_note(context)

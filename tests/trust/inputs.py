@@ -62,10 +62,21 @@ constraint int_lin_eq([2, 1], [y, x], 1);
 constraint fzn_global_cardinality([y, x, z, -1], [3, 0, -1], [a, b, y]);
 solve satisfy;
 """
+FLOATS_AND_SETS = b"""\
+var 1..3: i; var bool: b; var set of 1..3: s :: output_var; var set of int: t; var {0.5, 2.0}: w;
+var float: x; var 0.1..9.0: y :: output_var; var float: z; var float: m;
+constraint int2float(i, x); constraint array_float_element(i, [0.1, 1.414213562373095, 7.5], y);
+constraint float_div(y, x, z); constraint array_float_maximum(m, [z, w, 0.3]);
+constraint float_lin_lt_reif([0.7, -1.0], [x, m], 0.25, b);
+constraint set_union(s, {2}, t); constraint set_in_reif(i, s, b); constraint set_lt(s, t);
+solve :: seq_search([set_search([s, t], first_fail, indomain_median),
+  float_search([y, z], 0.1, smallest, indomain_split)]) minimize m;
+"""
 
 
 def texts():
     yield NARROWED_BEFORE_A_SUM
+    yield FLOATS_AND_SETS
     for search in SEARCHES:
         yield EVERY_SYNTAX.replace("%s", search).encode()
     for seed in range(40):

@@ -13,6 +13,7 @@ from fzn_solver.flatzinc.translation.numbers import ONE, Number, number_of
 from fzn_solver.flatzinc.translation.sums import (
     CONSTANT_NOISE,
     LARGEST,
+    SAFETY,
     Sum,
     Unscalable,
     Value,
@@ -21,6 +22,7 @@ from fzn_solver.flatzinc.translation.sums import (
     nearest,
     power_of_ten,
     reach,
+    relaxable,
     step_for,
 )
 from fzn_solver.flatzinc.translation.target import Target
@@ -77,7 +79,7 @@ class Arithmetic:
         self.rescaled: dict[tuple[Scaled, int], Scaled] = {}
 
     def tolerate(self, amount: float) -> None:
-        self.tolerance = max(self.tolerance, amount)
+        self.tolerance = max(self.tolerance, amount * SAFETY)
 
     def value_of(self, total: Sum) -> Value:
         if not total.variables:
@@ -87,7 +89,7 @@ class Arithmetic:
             return exact
         magnitude = total.magnitude() + abs(total.constant)
         scale = rounding_scale(magnitude, max(total.variables, key=reach))
-        finer = scale * total.fineness(scale)
+        finer = relaxable(scale * total.fineness(scale), total.largest_ratio(), total.spread())
         # Rounding only the coefficients keeps the value a plain sum.
         if magnitude * finer <= LARGEST // 10:
             return self.rounded_value(total, finer, 1)
@@ -289,4 +291,5 @@ def _common_scale(entries: Sequence[Scaled | Number]) -> int:
     widest = max((x.variable for x in scaled), key=reach, default=None)
     if len(bounded) < len(scaled):
         raise Unscalable(widest)
-    return rounding_scale(magnitude, widest)
+    scale = rounding_scale(magnitude, widest)
+    return scale if scaled else relaxable(scale, magnitude, 1)

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from fractions import Fraction
 from functools import cached_property
 from itertools import starmap
-from math import isfinite
+from math import isclose, isfinite
 from typing import Any
 
 from fzn_solver.errors import InputError
@@ -21,7 +21,7 @@ from fzn_solver.flatzinc.translation.arithmetic import Arithmetic
 from fzn_solver.flatzinc.translation.cases import Clauses
 from fzn_solver.flatzinc.translation.cells import Scaled
 from fzn_solver.flatzinc.translation.functions import Float, Functions, Nonlinear
-from fzn_solver.flatzinc.translation.numbers import ONE, Number, number_of
+from fzn_solver.flatzinc.translation.numbers import MOST_NOISE, ONE, Number, number_of
 from fzn_solver.flatzinc.translation.recalled import Recalled
 from fzn_solver.flatzinc.translation.refusals import Refusals
 from fzn_solver.flatzinc.translation.signatures import NONLINEAR, split
@@ -274,6 +274,6 @@ def _weight(terms: Terms, x: FloatVariable | None) -> Number:
 
 def _is_interval(low: float, high: float) -> bool:
     """The compiler's errors can put the two ends of one value apart, in either order."""
-    if low < high and isfinite(low) and isfinite(high):
+    if low < high and isclose(low, high, rel_tol=2 * MOST_NOISE):
         return number_of(low).fraction < number_of(high).fraction
     return low < high

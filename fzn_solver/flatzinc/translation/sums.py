@@ -18,8 +18,12 @@ Value = Scaled | float
 LARGEST = 2**60
 #: What cannot be scaled exactly is rounded to this, or to this part of itself if it is below 1.
 PRECISION = Fraction(1, 10**10)
+#: The linear relaxation leaves out larger coefficients. Precision gives way to that, this far.
+LARGEST_RELAXED, LEAST_PRECISION = 10**12, Fraction(1, 10**6)
 #: The relative error of a constant that is not exact, and of a sum that the compiler made of such.
 CONSTANT_NOISE, SUM_NOISE = 1e-15, 1e-14
+#: Errors are added up in binary, and a solution can meet their bound exactly.
+SAFETY = 1.001
 
 
 class Unscalable(InputError):
@@ -72,6 +76,14 @@ def common_denominator(denominators: Iterable[int]) -> int | None:
 def step_for(magnitude: Fraction) -> Fraction:
     """The precision that is wanted of values up to this size."""
     return PRECISION * (min(magnitude, Fraction(1)) or 1)
+
+
+def relaxable(scale: int, largest: Fraction, spread: int) -> int:
+    """A scale no finer, for constants up to `largest` of which `spread` may be added up."""
+    least = spread / (LEAST_PRECISION * (min(largest * spread, Fraction(1)) or 1))
+    while scale * largest > LARGEST_RELAXED and scale >= 10 * max(least, Fraction(1)):
+        scale //= 10
+    return scale
 
 
 class Sum:
@@ -127,10 +139,16 @@ class Sum:
         fits = max(map(abs, coefficients), default=0) <= LARGEST
         return (coefficients, Fraction(factor, common)) if fits else None
 
+    def spread(self) -> int:
+        return sum(map(reach, self.variables))
+
+    def largest_ratio(self) -> Fraction:
+        return Fraction(max(abs(top) / bottom for top, bottom in self.ratios))
+
     def fineness(self, scale: int) -> int:
         """The power of ten that keeps the cost of rounding the terms to 1 / scale, if it fits."""
-        largest = max([1, *(abs(top) * scale // bottom for top, bottom in self.ratios)])
-        factor = power_of_ten(sum(map(reach, self.variables)))
+        largest = max(1, int(self.largest_ratio() * scale))
+        factor = power_of_ten(self.spread())
         while factor > 1 and largest * factor > LARGEST:
             factor //= 10
         return factor
@@ -166,12 +184,11 @@ class Sum:
         if exact is not None:
             (coefficients, unit), error = exact, self.error
         else:
-            step = step_for(self.magnitude())
-            largest = max(Fraction(abs(top), bottom) for top, bottom in self.ratios)
-            wanted = power_of_ten(sum(map(reach, self.variables)) / step)
+            step, largest, spread = step_for(self.magnitude()), self.largest_ratio(), self.spread()
+            wanted = relaxable(power_of_ten(spread / step), largest, spread)
             unit = max(Fraction(1, wanted), largest / LARGEST)
             coefficients, error = self.rounded_terms(1 / unit)
             error += self.error + float(step)
-        margin = Fraction(error) + Fraction(SUM_NOISE) * self.size
+        margin = Fraction(error * SAFETY) + Fraction(SUM_NOISE) * self.size
         low, high = ceil((-self.constant - margin) / unit), floor((-self.constant + margin) / unit)
         return Window(coefficients, low, high, 2 * float(margin))

@@ -102,7 +102,7 @@ class DeepArm(Arm):
         work, before = self.search.work_units, self.objective()
         yield from self.moves.improve(FirstOf([*self.firsts[chosen], given.rest]))
         gain = abs(self.objective() - before)
-        self.findings.gain += gain
+        self.findings.gain += self.setup.network.model.source.user_objective(gain)
         self.learner.update(chosen, self.search.work_units - work, self.scale.reward(gain))
         return 0
 

@@ -23,7 +23,7 @@ class Findings:
         self.leaders: list[str] = []
         self.is_used = False
         #: By how much the arm's runs have improved the objective.
-        self.gain = 0
+        self.gain: float = 0
 
     def note_fit(self) -> None:
         """Only the first, second, fourth and so on are logged."""
