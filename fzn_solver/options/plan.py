@@ -134,6 +134,8 @@ class Plan(NamedTuple):
     #: That of the arm `adaptive`, within free search.
     adaptive: "Plan | None" = None
     start: Start = Start()
+    #: From so many work units on, the same arms have these shares.
+    later: tuple[float, tuple[ArmPlan, ...]] | None = None
     #: For the arms `score` and `neighbourhood`.
     plugins: Plugins = Plugins()
     score_per_value: bool = False

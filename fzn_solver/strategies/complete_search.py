@@ -33,6 +33,9 @@ class CompleteSearch(ABC):
     @abstractmethod
     def work(self) -> Turn: ...
 
+    def weigh_anew(self, weights: list[float]) -> None:  # noqa: B027 (only free search has any)
+        """Those of its arms."""
+
     def statistics(self) -> Statistics:
         return {}
 
@@ -64,6 +67,9 @@ class FreeSearch(CompleteSearch):
 
             exploration = 1 if plan.bandits.are_uniform else EXPLORATION
             self.policy = EpsilonGreedy(len(arms), exploration, Random(plan.seed))
+
+    def weigh_anew(self, weights: list[float]) -> None:
+        self.learner = Learner(weights, self.learner.is_uniform)
 
     def choose(self) -> int:
         """An arm that is not ready when it is made has nothing to do in this model."""

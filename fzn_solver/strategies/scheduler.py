@@ -30,16 +30,25 @@ class Scheduler(Strategy):
         #: Each is made when it could first have work, so that an easy model pays for none.
         self.arms: dict[int, Arm] = {}
         self.cutoffs = [cutoffs(plan.restarts) for plan in self.plans]
+        self.learner = self.new_learner()
+        self.later = setup.plan.later
+        self.scale = GainScale()
+        self.runs = self.share_out()
+
+    def new_learner(self) -> Learner:
         floors = [plan.floor for plan in self.plans]
-        self.learner = Learner(
+        return Learner(
             [*(plan.weight for plan in self.plans), 1],
-            setup.plan.bandits.are_uniform,
+            self.setup.plan.bandits.are_uniform,
             [*floors, min(COMPLETE_FLOOR, 1 - sum(floors))],
             [*(plan.ceiling for plan in self.plans), 1],
             [*(TRIAL * plan.weight for plan in self.plans), inf],
         )
-        self.scale = GainScale()
-        self.runs = self.share_out()
+
+    def share_anew(self, arms: tuple[ArmPlan, ...]) -> None:
+        self.plans = [arm for arm in arms if not arm.is_complete]
+        self.learner, self.later = self.new_learner(), None
+        self.complete.weigh_anew([arm.weight for arm in arms if arm.is_complete])
 
     def next_run(self, last: Report | None) -> Run:
         return next(self.runs) if last is None else self.runs.send(last)
@@ -55,6 +64,8 @@ class Scheduler(Strategy):
         while True:
             if openings is not None and openings.is_due():
                 yield from openings.go_on()
+            if self.later is not None and accounts.search.work_units >= self.later[0]:
+                self.share_anew(self.later[1])
             chosen, before = self.learner.choose([*self.ready(), complete]), self.bounds()
             if chosen == complete:
                 outcome = yield from self.complete.work()

@@ -7,7 +7,7 @@ import pytest
 from fzn_solver.bench.running.pool import LocalPool
 from fzn_solver.learned.continuous.changes import PLAIN
 from fzn_solver.learned.continuous.experience import Experience
-from fzn_solver.learned.continuous.store import copies, models, solves
+from fzn_solver.learned.continuous.store import copies, models
 from fzn_solver.learned.continuous.store.database import locate
 from fzn_solver.training import processes
 from fzn_solver.training.learner import Learner
@@ -16,7 +16,6 @@ from fzn_solver.training.plans.costs import Outcome, costs
 from fzn_solver.training.plans.trainer import Trainer
 from tests.learned.continuous.recipes import record
 from tests.learned.continuous.support import assignment, learn, open_store, rows, solve_with
-from tests.support.puzzles import golomb
 
 IN_USE, RIVAL = frozenset(), frozenset({"by_lrb"})
 
@@ -94,20 +93,6 @@ def test_learning_installs_a_better_plan_and_says_what_it_saved(tmp_path):
     assert [row[:3] for row in rows(tmp_path, "copies")[0]] == [(2, 1, 0), (4, 1, 0)]
     after = solve_with(tmp_path, assignment(25, 9))
     assert after.statistics["continuousPlan"] != ",".join(sorted(PLAIN))
-
-
-def test_learning_improves_the_last_solution_if_the_data_changes_slowly(tmp_path):
-    def stored_length():
-        with open_store(tmp_path) as database:
-            return solves.solution(database, 2)["x14"][1][0]
-
-    for day in (1, 2):
-        last = solve_with(tmp_path, f"% day {day}\n{golomb(15).flatzinc()}", work_limit=0.003)
-    assert stored_length() == last.objective
-    with open_store(tmp_path) as database:
-        copies.note_attempt(database, [1], {}, True)
-    assert "the last solution is improved" in learn(tmp_path, "--budget", "1s").stderr
-    assert stored_length() < last.objective
 
 
 def test_a_crash_or_the_time_limit_leaves_the_instance_queued(tmp_path, monkeypatch):

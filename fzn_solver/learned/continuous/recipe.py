@@ -15,6 +15,8 @@ from fzn_solver.options.start import Opening, OpeningKind, Start
 
 #: The openings may take so many work units, and this share of a usual solve.
 OPENING_WORK, OPENING_SHARE = 0.01, 0.05
+#: What wins a short trial may lose a long solve, so changed shares last for so many trials.
+TRUSTED_HORIZONS = 1.5
 
 
 class Recipe(NamedTuple):
@@ -27,6 +29,8 @@ class Recipe(NamedTuple):
     changes: Changes = frozenset()
     #: The past solves and trials that all this comes from.
     examples: int = 0
+    #: The work units for which the changes have been tried, if solves last longer.
+    horizon: float | None = None
     #: For the control, which draws its changes.
     seed: str = ""
 
@@ -48,7 +52,10 @@ class Recipe(NamedTuple):
         if "no_openings" not in self.changes and not has_hint:
             work = OPENING_WORK + OPENING_SHARE * experience.usual_work
             start = start._replace(openings=self.openings(model, settings), opening_work=work)
-        return changes.changed_plan(plan._replace(start=start), self.changes)
+        changed = changes.changed_plan(plan._replace(start=start), self.changes)
+        if self.horizon is None or changed.arms == plan.arms:
+            return changed
+        return changed._replace(later=(TRUSTED_HORIZONS * self.horizon, plan.arms))
 
     def openings(self, model: Model, settings: Settings) -> tuple[Opening, ...]:
         hints = [fitted(solution, model) for solution in self.solutions]

@@ -7,7 +7,6 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from fzn_solver.learned.continuous.changes import Changes
-from fzn_solver.learned.continuous.solutions import Named
 from fzn_solver.training.copies import OVERRUN_SIGNAL
 from fzn_solver.training.plans.costs import Outcome, costs
 from fzn_solver.training.plans.racer import Race
@@ -23,8 +22,6 @@ class Standings(NamedTuple):
     #: False if it was cut short from outside.
     is_finished: bool
     crash: str = ""
-    #: A better one for the case that was polished.
-    solution: Named | None = None
 
 
 class Heat(NamedTuple):
@@ -37,13 +34,10 @@ class Heat(NamedTuple):
         if time.time() >= self.deadline:
             return Standings(self.number, [], [], False)
         ended = run_module("fzn_solver.training.plans.racer", self.race, self.deadline, stop)
-        solution = None
         bests: dict[int, int | None] = {}
         outcomes: dict[int, dict[Changes, Outcome]] = defaultdict(dict)
         for line in map(json.loads, ended.output.split(b"\n")[:-1]):
-            if "solution" in line:
-                solution = line["solution"]
-            elif "best" in line:
+            if "best" in line:
                 bests[line["case"]] = line["best"]
             else:
                 outcomes[line["case"]][self.race.plans[line["plan"]]] = Outcome(*line["outcome"])
@@ -53,5 +47,4 @@ class Heat(NamedTuple):
             [any(one.is_closed for one in each.values()) for each in outcomes.values()],
             ended.is_finished,
             "" if ended.status in (0, -OVERRUN_SIGNAL) else last_words(ended),
-            solution,
         )

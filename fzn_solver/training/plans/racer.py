@@ -4,7 +4,6 @@ import json
 import os
 import pickle
 import sys
-import threading
 import time
 from collections.abc import Iterator
 from contextlib import suppress
@@ -18,7 +17,6 @@ from fzn_solver.flatzinc.model import Model
 from fzn_solver.learned.continuous.changes import Changes, possible
 from fzn_solver.learned.continuous.recipe import Recipe
 from fzn_solver.learned.continuous.records import Record
-from fzn_solver.learned.continuous.solutions import Named, by_name
 from fzn_solver.options.settings import Settings
 from fzn_solver.solving.session import make_solver, resolve
 from fzn_solver.strategies.strategy import Context
@@ -29,7 +27,6 @@ from fzn_solver.training.plans.costs import Outcome
 GAP_SHARE, ENDING_SHARE = 1 / 20, 1 / 7
 #: A trial has lost after so many times the work in which another closed, and this much more.
 LOSING_FACTOR, LOSING_WORK = 3, 0.02
-POLISHING_SHARE = 0.5
 #: For the process that waits for the trials.
 GRACE_SECONDS = 0.1
 
@@ -49,18 +46,10 @@ class Race(NamedTuple):
     plans: list[Changes]
     #: Of processor time.
     budget_seconds: float
-    #: One that starts from its own solution, to improve that for tomorrow with part of the budget.
-    polished: Case | None = None
 
 
 def trials(race: Race) -> Iterator[dict[str, object]]:
     copies, budget = Copies(race.budget_seconds + GRACE_SECONDS), race.budget_seconds
-    if race.polished is not None:
-        budget -= POLISHING_SHARE * budget
-        if solution := copies.perform(
-            partial(_polish, race.polished, race.budget_seconds - budget)
-        ):
-            yield {"solution": solution}
     for number, case in enumerate(race.cases):
         model, record = parse(case.flatzinc), case.record
         allowed = possible(resolve(model, case.settings, lambda _: None)[0], case.settings)
@@ -82,35 +71,15 @@ def trials(race: Race) -> Iterator[dict[str, object]]:
 
 def _trial(model: Model, case: Case, changes: Changes, limit: float, sign: int) -> Outcome:
     started = time.process_time()
-    context = Context(StopFlag(), lambda _: None, recipe=case.recipe._replace(changes=changes))
+    context = Context(
+        StopFlag(), lambda _: None, recipe=case.recipe._replace(changes=changes, horizon=None)
+    )
     solver = make_solver(model, case.settings._replace(work_limit=limit), context)
     setup_seconds = time.process_time() - started
     found = [(each.work, each.objective) for each in solver.solutions()]
     progress = [(work, sign * objective) for work, objective in found if objective is not None]
     is_closed = solver.is_exhausted or solver.solution_filter.is_full
     return Outcome(is_closed, float(solver.statistics()["work"]), progress, setup_seconds)
-
-
-def _polish(case: Case, seconds: float) -> Named | None:
-    """A solution that is better than that of the user's own solve."""
-    stop, end, model = StopFlag(), time.process_time() + seconds, parse(case.flatzinc)
-
-    def watch() -> None:
-        while (left := end - time.process_time()) > 0:
-            time.sleep(left)
-        stop.request()
-
-    # Another seed, so as not to repeat that solve.
-    settings = case.settings._replace(seed=1)
-    solver = make_solver(model, settings, Context(stop, lambda _: None, recipe=case.recipe))
-    threading.Thread(target=watch, daemon=True).start()
-    for _ in solver.solutions():
-        pass
-    last, before = solver.solution_filter.last, case.record.objective
-    if last is None or last.objective is None or before is None:
-        return None
-    is_better = last.objective > before if model.sense == "maximize" else last.objective < before
-    return by_name(model, last.values) if is_better else None
 
 
 def main() -> None:

@@ -37,7 +37,7 @@ def model_lines(database: sqlite3.Connection) -> Iterator[tuple[str, str]]:
             yield "  Best start", start
         trials = sum(map(len, copies.gains(database, model.id).values()))
         yield "  Plan", f"{_plan(model)} ({trials} trials)"
-        yield "  Saving", _saving(model.saving)
+        yield "  Saving", "none" if model.changes == PLAIN else _saving(model.saving)
 
 
 def _name(model: KnownModel) -> str:

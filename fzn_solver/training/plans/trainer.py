@@ -14,12 +14,10 @@ from fzn_solver.training.learner import MOST_ATTEMPTS, Learner, Pool
 from fzn_solver.training.plans import judging
 from fzn_solver.training.plans.costs import gain
 from fzn_solver.training.plans.heats import Heat, Standings
-from fzn_solver.training.plans.racer import Case, Race
+from fzn_solver.training.plans.racer import GAP_SHARE, Case, Race
 
 #: Claims on the paper's queue have the numbers below this.
 FIRST_CLAIM = 1 << 30
-#: The data changes slowly if a past solution comes within this gap of the last objective.
-GOOD_START = 0.2
 #: No change can save much of a solve that closed within so many work units.
 EASY_WORK = 0.02
 
@@ -74,13 +72,11 @@ class Trainer:
     def entry(self, due: list[Copy]) -> Entry | None:
         """None if there is nothing to race, or another learner has been first."""
         kept = [copy for copy in copies.every(self.database) if copy.model == due[0].model]
-        model = next(
-            (each for each in models.every(self.database) if each.id == due[0].model), None
-        )
+        model = {each.id: each for each in models.every(self.database)}.get(due[0].model)
         if model is None or any(copy not in kept for copy in due):
             return None
         gains, budget = copies.gains(self.database, model.id), self.learner.budget_seconds
-        polished, names = self.to_polish(model, max(due)), []
+        names = []
         if due[0].is_withheld:
             withheld = sorted((copy for copy in kept if copy.is_withheld), reverse=True)
             cases = self.cases(model, withheld) if len(withheld) >= judging.FEWEST_WITHHELD else []
@@ -90,31 +86,10 @@ class Trainer:
             if cases:
                 names = judging.to_try(model.changes, gains, cases[0].recipe.experience)
             plans = [model.changes, *(toggled(model.changes, name) for name in names)]
-        if not (cases or polished):
+        if not cases:
             copies.note_attempt(self.database, [copy.solve for copy in due], {}, True)
             return None
-        return Entry(model, due, Race(cases, plans, budget, polished), names)
-
-    def to_polish(self, model: KnownModel, copy: Copy) -> Case | None:
-        """The last solve, if it was left open and a past solution gave it a good start."""
-        past = solves.of_model(self.database, model.id)
-        if not past or (last := past[0]).id != copy.solve or not last.has_solution:
-            return None
-        record = last.record
-        if (
-            record.is_closed
-            or record.objective is None
-            or record.best_opening in (None, "cheapest")
-        ):
-            return None
-        if min(record.opening_gaps.values()) > GOOD_START:
-            return None
-        recipe = recipe_from(self.database, model, past, [last], last.sketch)
-        loaded = copies.load(self.database, last.id)
-        if loaded is None:
-            return None
-        flatzinc, settings = loaded
-        return Case(flatzinc, settings._replace(recall="last"), recipe, last.record)
+        return Entry(model, due, Race(cases, plans, budget), names)
 
     def cases(self, model: KnownModel, chosen: list[Copy]) -> list[Case]:
         """Each starts from earlier solutions only. A withheld one goes without its own record."""
@@ -136,9 +111,6 @@ class Trainer:
         gains = self.gains(entry, found)
         is_withheld = entry.due[0].is_withheld
         text = self.judge(entry, found) if is_withheld else f"{len(gains)} changes tried"
-        if found.solution is not None:
-            solves.improve(self.database, max(entry.due).solve, found.solution)
-            text += "; the last solution is improved"
         copies.note_attempt(self.database, [copy.solve for copy in entry.due], gains, is_finished)
         return f"model {entry.model.id}: {text}{'' if is_finished else '; it stays queued'}"
 
@@ -152,9 +124,12 @@ class Trainer:
         rival, in_use, _ = plans = entry.race.plans
         costs: list[dict[Changes, float]] = [c for c in found.costs if set(plans) <= set(c)]
         if len(costs) < judging.FEWEST_WITHHELD:
-            return "too few withheld instances were reached to judge by"
+            return "the budget reached too few withheld instances to judge by"
         chosen = judging.winner(in_use, rival, costs)
         saving = judging.saving(chosen, costs, found.are_closed[: len(costs)])
+        records = [case.record for case in entry.race.cases[: len(costs)]]
+        if any(each.objective is not None and not each.is_closed for each in records):
+            saving = saving._replace(horizon=GAP_SHARE * entry.race.budget_seconds)
         models.install(self.database, entry.model, chosen, saving)
         verdict = "the plan stays" if chosen == in_use else "a new plan is installed"
         return f"{verdict}, after trials on {len(costs)} withheld instances"

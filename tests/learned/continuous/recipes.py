@@ -38,4 +38,5 @@ def random_recipe(seed, model):
         )
         for _ in range(rng.randint(1, 4))
     ]
-    return Recipe(Experience(records), [solution(), solution()], drawn(CHANGES, str(seed)) - PLAIN)
+    changes, horizon = drawn(CHANGES, str(seed)) - PLAIN, rng.choice([None, 1e-5, 1e-4])
+    return Recipe(Experience(records), [solution(), solution()], changes, horizon=horizon)

@@ -151,6 +151,21 @@ def test_records_move_work_to_the_arms_that_gained_but_starve_none():
     assert after["dfs"] == before["dfs"]
 
 
+def test_changed_shares_last_little_longer_than_they_were_tried_for():
+    def local_work(horizon):
+        recipe = Recipe(changes=frozenset({"mostly_local"}), horizon=horizon)
+        found = solve_all(
+            assignment(60, 0),
+            recipe=lambda _: recipe,
+            continuous=True,
+            work_limit=0.15,
+            free_without="lp,cores",
+        )
+        return found.statistics["arm_local_work"]
+
+    assert local_work(0.01) < 0.8 * local_work(None)
+
+
 def test_an_opening_that_keeps_losing_rests_and_is_tried_again():
     lost = record(works={"order": 0.1, "values": 0.1}, opening_gaps={"values": 0.1})
     won = lost._replace(works={"values": 0.1})

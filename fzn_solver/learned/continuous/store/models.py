@@ -17,6 +17,8 @@ class Saving(NamedTuple):
     ratio: float
     #: On how many of them the cost was the work to close, and not the gap.
     closed: int
+    #: The work units of a trial, if the solves went on improving beyond that.
+    horizon: float | None = None
 
 
 class KnownModel(NamedTuple):

@@ -66,7 +66,7 @@ class Recall:
                 if settings.recall == "all" and not settings.control:
                     copies.add(database, number, self.flatzinc, settings, earlier % 2 == 1)
         except StoreError as error:
-            self.warn(f"{self.location.explain(error)}; this solve is not kept")
+            self.warn(f"{self.location.explain(error)}; this solve is not kept, or only in part")
 
 
 def recipe_from(
@@ -84,4 +84,5 @@ def recipe_from(
     solutions = [solves.solution(database, number) for _, number in ranked[:MOST_SOLUTIONS]]
     trials = sum(map(len, copies.gains(database, known.id).values()))
     experience = Experience([each.record for each in recorded])
-    return Recipe(experience, solutions, known.changes, len(recorded) + trials)
+    horizon = None if known.saving is None else known.saving.horizon
+    return Recipe(experience, solutions, known.changes, len(recorded) + trials, horizon)

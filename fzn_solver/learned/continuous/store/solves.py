@@ -66,11 +66,6 @@ def solution(database: sqlite3.Connection, number: int) -> Named:
     return unpack(rows[0][0], f"the solution of solve {number}") if rows else {}
 
 
-def improve(database: sqlite3.Connection, number: int, better: Named) -> None:
-    with transaction(database):
-        database.execute("UPDATE solves SET solution = ? WHERE id = ?", (pack(better), number))
-
-
 def _expire(database: sqlite3.Connection) -> None:
     database.execute(
         """DELETE FROM solves WHERE id IN (
