@@ -14,6 +14,10 @@ class InputError(Exception):
         return InputError(f"constraint {constraint}: {self.message}", line)
 
 
+class Untranslatable(InputError):
+    """A float or a set that cannot be had in integers and Booleans."""
+
+
 class SolverFault(InputError):
     """A check has caught the solver itself in a wrong step."""
 

@@ -14,13 +14,18 @@ def original_input(path: str) -> str:
     """The file that MiniZinc was given, if `path` is its copy of one. Otherwise `path`."""
     if not (os.path.basename(path).startswith("mznfile") and path.endswith(".fzn.json")):
         return path
+    command = parent_command()
+    given = flatzinc_input(command) if command else None
+    return given if given is not None and os.path.isfile(given) else path
+
+
+def parent_command() -> list[str]:
+    """Empty where the system does not tell."""
     try:
         with open(f"/proc/{os.getppid()}/cmdline", "rb") as file:
-            command = os.fsdecode(file.read()).split("\0")
+            return os.fsdecode(file.read()).split("\0")
     except OSError:
-        return path
-    given = flatzinc_input(command)
-    return given if given is not None and os.path.isfile(given) else path
+        return []
 
 
 def flatzinc_input(command: list[str]) -> str | None:

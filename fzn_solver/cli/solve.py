@@ -15,7 +15,7 @@ from fzn_solver.cli.transcript import Transcript
 from fzn_solver.cli.watchdog import start_watchdog
 from fzn_solver.engine.allocation import on_failed_allocation
 from fzn_solver.engine.stop import StopFlag
-from fzn_solver.errors import InputError, Stopped
+from fzn_solver.errors import InputError, Stopped, Untranslatable
 from fzn_solver.flatzinc.loading import STANDARD_INPUT, load_text
 from fzn_solver.flatzinc.output import SolutionFormat, Statistics
 
@@ -57,7 +57,7 @@ class _Solve:
             # The exception keeps the half-built model alive, so no time goes on freeing it.
             self._transcript.finish()
         except InputError as error:
-            self._transcript.fail(f"{self._place(error)}: error: {error.message}")
+            self._transcript.fail(f"{self._place(error)}: error: {self._message(error)}")
         except MemoryError:
             self._fail_for_memory()
         except ImportError as error:
@@ -142,9 +142,20 @@ class _Solve:
     def _warn(self, message: str) -> None:
         print_error(f"fzn-solver: warning: {message}")
 
+    @property
+    def _is_temporary(self) -> bool:
+        return os.path.basename(self._path).startswith("mznfile")
+
+    def _message(self, error: InputError) -> str:
+        if isinstance(error, Untranslatable) and self._is_temporary:
+            from fzn_solver.cli.source_lines import with_source_line
+
+            return with_source_line(error).message
+        return error.message
+
     def _place(self, error: InputError) -> str:
         # MiniZinc's temporary file is gone by the time that the user reads this.
-        if os.path.basename(self._path).startswith("mznfile"):
+        if self._is_temporary:
             return "fzn-solver"
         name = "<stdin>" if self._path == STANDARD_INPUT else self._path
         return ":".join([name, *(str(number) for number in (error.line, error.column) if number)])

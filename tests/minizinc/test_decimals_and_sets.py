@@ -2,6 +2,7 @@
 
 import pytest
 
+from fzn_solver.cli.source_lines import inputs
 from tests.support.commands import COMPLETE
 
 
@@ -31,17 +32,18 @@ def test_decimals(minizinc, model, values):
 @pytest.mark.parametrize(
     ("constraint", "complaint"),
     [
-        ("f[1, 1] * f[1, 2] >= 0.5", "the array 'f' is continuous"),
-        ("max(f) - min(f) >= 0.5", "the array 'f' is continuous"),
-        ("f[i, i] + f[1, i] >= 0.5", "the array 'f' is continuous"),
-        ("sqrt(i) + i / 2 >= 2", "sqrt (in a constraint on 'i') is not linear"),
+        ("f[1, 1] * f[1, 2] >= 0.5", "is continuous"),
+        ("max(f) - min(f) >= 0.5", "is continuous"),
+        ("f[i, i] + f[1, i] >= 0.5", "is continuous"),
+        ("sqrt(i) + i / 2 >= 2", "sqrt at model.mzn:2 (in a constraint on 'i') is not linear"),
     ],
 )
 def test_a_refusal_is_in_the_users_terms(minizinc, constraint, complaint):
-    model = f"array[1..2, 1..2] of var 0.0..1.0: f; var 1..2: i; constraint {constraint};"
-    run = minizinc(model, check=False)
+    model = f"int: n; array[1..n, 1..n] of var 0.0..1.0: f; var 1..n: i;\nconstraint {constraint};"
+    run = minizinc(model, "-D", "n = 2", "-a", check=False)
     assert run.returncode != 0
     assert complaint in run.stderr
+    assert "model.mzn:2" in run.stderr
     assert "Gecode" in run.stderr
     assert "mznfile" not in run.stderr
 
@@ -60,6 +62,29 @@ def test_globals_on_sets(assert_matches_decomposition, constraint):
     model = f"""include "globals.mzn"; array[2..3] of var set of 0..2: s;
         array[0..2] of var 1..3: x; constraint {constraint};"""
     assert assert_matches_decomposition(model) > 0
+
+
+def test_the_second_compilation_is_given_only_inputs():
+    words = [
+        "--solver",
+        "s",
+        "-o",
+        "out.json",
+        "m.mzn",
+        "-Dn=1",
+        "-t",
+        "9",
+        "--fzn",
+        "a.fzn",
+        "d.dzn",
+    ]
+    assert inputs(words) == ["--solver", "s", "m.mzn", "-Dn=1", "d.dzn"]
+
+
+def test_the_functions_of_nosets_are_kept(minizinc):
+    model = """include "nosets.mzn"; var set of 1..3: s; constraint setarray2bools([s])[3];
+        constraint set2bools(s)[1] /\\ not set2bools(s, 0..2)[2];"""
+    assert minizinc(model, "-a").values("s") == ["{1,3}"]
 
 
 def test_sets_are_ordered_as_the_compiler_orders_them(minizinc):

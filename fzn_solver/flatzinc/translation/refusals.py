@@ -4,7 +4,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from fzn_solver.errors import InputError
+from fzn_solver.errors import Untranslatable
 from fzn_solver.flatzinc.items import Variable
 from fzn_solver.flatzinc.model import FloatVariable, Model, SetVariable
 
@@ -18,40 +18,40 @@ class Refusals:
     def __init__(self, model: Model) -> None:
         self.model = model
 
-    def continuous(self, variables: Sequence[FloatVariable]) -> InputError:
+    def continuous(self, variables: Sequence[FloatVariable]) -> Untranslatable:
         x = min(variables, key=lambda each: (each.is_introduced, self.name(each) is None))
-        return InputError(
+        return Untranslatable(
             f"{self.subject(x, 'a float')} is continuous: nothing makes it a function of integer "
             "variables. Define it by an equation, as in `x = 0.25 * k` or `x = max(...)`, or use "
             "a solver with continuous variables, such as HiGHS, COIN-BC or Gecode",
             x.line,
         )
 
-    def nonlinear(self, place: int) -> InputError:
+    def nonlinear(self, place: int) -> Untranslatable:
         constraint = self.model.constraints[place]
         function = WORDS.get(constraint.name, constraint.name.removeprefix("float_"))
-        return InputError(
+        return Untranslatable(
             f"{function}{self.setting(place)} is not linear, and fzn-solver cannot compute it. "
             "Look its values up in an array, or use a solver with nonlinear floats, such as Gecode",
             constraint.line,
         )
 
-    def unscalable(self, place: int, culprit: Variable | None) -> InputError:
+    def unscalable(self, place: int, culprit: Variable | None) -> Untranslatable:
         names = self.nearest_names([culprit]) if culprit else []
         advice = f"Give {names[0]} tighter bounds" if names else "Use smaller numbers"
-        return InputError(
+        return Untranslatable(
             f"the floats{self.setting(place)} cannot be scaled to 64-bit integers. {advice}, or "
             "use a solver with continuous variables, such as HiGHS, COIN-BC or Gecode",
             self.model.constraints[place].line,
         )
 
-    def too_large(self, x: FloatVariable) -> InputError:
+    def too_large(self, x: FloatVariable) -> Untranslatable:
         subject = self.subject(x, "a float")
-        return InputError(f"{subject} has values too large to scale to 64-bit integers", x.line)
+        return Untranslatable(f"{subject} has values too large to scale to 64-bit integers", x.line)
 
-    def wide_set(self, x: SetVariable, complaint: str) -> InputError:
+    def wide_set(self, x: SetVariable, complaint: str) -> Untranslatable:
         advice = "Declare the elements that it may have, as in `var set of 1..100`"
-        return InputError(f"{self.subject(x, 'a set')} {complaint}. {advice}", x.line)
+        return Untranslatable(f"{self.subject(x, 'a set')} {complaint}. {advice}", x.line)
 
     def in_outputs_or_objective(self) -> set[object]:
         return {*self.model.output_operands(), self.model.objective}
@@ -61,7 +61,9 @@ class Refusals:
         name = self.name(x)
         if name is None:
             return kind + (self.setting(places[0]) if places else "")
-        return name if name.startswith("'") else f"{kind} in {name}"
+        subject = name if name.startswith("'") else f"{kind} in {name}"
+        line = self.model.origin(places[0]).place if places else ""
+        return f"{subject} (used at {line})" if line else subject
 
     def setting(self, place: int) -> str:
         """Where a constraint is, to follow a noun."""
