@@ -1,6 +1,7 @@
 """What the bandits do without `--as-published`."""
 
 from collections import Counter
+from itertools import accumulate
 from random import Random
 
 import pytest
@@ -13,8 +14,8 @@ from fzn_solver.strategies.rewards import Progress
 from fzn_solver.strategies.strategy import Report
 from tests.pinned.runs import permutation
 from tests.support.limits import AT_ONCE
-from tests.support.puzzles import golomb, queens
-from tests.support.solving import NOGOODS, plan_of, solve
+from tests.support.puzzles import golomb, queens, search
+from tests.support.solving import NOGOODS, plan_of, solve, solver_of
 
 
 def arms(plan):
@@ -28,6 +29,20 @@ def test_strong_arms_go_first_and_all_play_early():
     assert played[0] == "vsids"
     assert "model" in played
     assert "model" not in arms(plan_of(permutation(), bandit="ast"))
+
+
+@pytest.mark.parametrize(
+    ("as_published", "waits", "final"), [(False, (100, 1300), 3200), (True, (19200, 20400), 38400)]
+)
+def test_the_first_round_takes_what_the_manual_says(as_published, waits, final):
+    network = queens(4)
+    network.annotations = [search(network.variables)]
+    solver = solver_of(network.flatzinc(), bandit="ast", as_published=as_published)
+    runs = [solver.worker.strategy.next_run(None) for _ in range(15 * solver.plan.bandits.ast_m)]
+    starts = list(accumulate((run.cutoff.size for run in runs), initial=0))
+    played = [run.arms[0] for run in runs]
+    assert tuple(starts[played.index(arm)] for arm in ("chs", arms(solver.plan)[-1])) == waits
+    assert starts[-1] == final
 
 
 def test_as_published_gives_the_papers_settings():

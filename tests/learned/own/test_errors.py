@@ -7,8 +7,11 @@ import numpy as np
 import pytest
 
 from fzn_solver import InputError, Solve, Status, solve
+from fzn_solver.bench.errors import BenchError
 from fzn_solver.bench.inputs.builds import build_digest
-from fzn_solver.bench.inputs.configurations import Configuration
+from fzn_solver.bench.inputs.configurations import Configuration, from_fields
+from fzn_solver.bench.inputs.solvers import prepare_solvers
+from fzn_solver.cli.configuration import configuration_text
 from fzn_solver.options.settings import Settings
 from tests.support.commands import COMPLETE
 from tests.support.puzzles import golomb, is_golomb_ruler, queens
@@ -183,3 +186,9 @@ def test_for_bench_an_edited_heuristic_is_another_build(tmp_path):
         path.write_text(source)
         digests.add(build_digest(solver, ["-f", "--score", f"{path}:name"]))
     assert len(digests) == 3
+
+
+def test_bench_refuses_a_missing_file_before_any_run(minizinc_environment, tmp_path):
+    own = from_fields(json.loads(configuration_text(wants_json=False)), tmp_path)
+    with pytest.raises(BenchError, match=r"needs nowhere\.py, but there is no such file"):
+        prepare_solvers(["fzn-solver --score nowhere.py:name"], own, tmp_path)
