@@ -89,7 +89,7 @@ def test_learning_installs_a_better_plan_and_says_what_it_saved(tmp_path):
     learnt = learn(tmp_path, "--budget", "4s", "--jobs", "1")
     assert learnt.returncode == 0, learnt.stderr
     assert re.search(r"[1-9]\d*% less .* than -f, on 2 withheld instances", learnt.stdout)
-    assert "of which 0 wait for learn" in learnt.stdout
+    assert "instances 2 (0 waiting for learn)" in learnt.stdout
     assert [row[:3] for row in rows(tmp_path, "copies")[0]] == [(2, 1, 0), (4, 1, 0)]
     after = solve_with(tmp_path, assignment(25, 9))
     assert after.statistics["continuousPlan"] != ",".join(sorted(PLAIN))

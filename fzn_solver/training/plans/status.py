@@ -26,11 +26,9 @@ def model_lines(database: sqlite3.Connection) -> Iterator[tuple[str, str]]:
         own = [copy for copy in kept if copy.model == model.id]
         experience = Experience([each.record for each in past])
         yield f"Model {model.id}", _name(model)
-        yield (
-            "  Kept",
-            f"{len(past)} solves, {sum(each.has_solution for each in past)} solutions and"
-            f" {len(own)} instances, of which {sum(copy.is_new for copy in own)} wait for learn",
-        )
+        solutions, waiting = sum(p.has_solution for p in past), sum(copy.is_new for copy in own)
+        counts = f"solves {len(past)}, solutions {solutions}, instances {len(own)}"
+        yield "  Kept", f"{counts} ({waiting} waiting for learn)"
         if progress := _progress(experience):
             yield "  Progress", progress
         if start := _start(experience):

@@ -63,7 +63,12 @@ class Trainer:
         learner = self.learner
         with instances.claims(learner.location) as claim:
             claimed = [due for due in groups if all(claim(FIRST_CLAIM + c.solve) for c in due)]
-            entries = [entry for due in claimed if (entry := self.entry(due))]
+            entries = []
+            for due in claimed:
+                if entry := self.entry(due):
+                    entries.append(entry)
+                else:
+                    tell(Lesson(f"model {due[0].model}: nothing to try", ""))
             heats = [Heat(n, each.race, learner.exploring_end) for n, each in enumerate(entries)]
             with closing(pool.perform(heats, learner.stop)) as results:
                 for found in results:
