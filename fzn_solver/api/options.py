@@ -45,6 +45,7 @@ class Options(TypedDict, total=False):
     node_limit: int | None
     fail_limit: int | None
     work_limit: float | None
+    deterministic: bool | None
     control: bool | None
     lns: bool | None
     free_with: Names | None

@@ -22,7 +22,7 @@ usage: minizinc --solver fzn-solver [OPTIONS] MODEL.mzn [DATA.dzn]
 GROUPS = {
     "Start with these": "-f -t -p -a -v -s",
     "Solutions, and when to stop": "-i -n --*-gap --*-limit",
-    "Search": "-r --lns --free-* --nogoods --no-presolve --last-conflict --restart*",
+    "Search": "-r --determ* --lns --free-* --nogoods --no-presolve --last-conflict --restart*",
     "Variable orders": "--heuristic --decompose --blame --chs-*",
     "Your own heuristics, in Python": "--score* --neighbourhood",
     "Learned search: within a solve": "--bandit --perturb --pool --reward --epsilon --ast-*",

@@ -121,11 +121,12 @@ OPTIONS = (
     Option(
         ("-p", "--parallel"),
         "threads",
-        "Search on N threads, each with a strategy of its own",
+        "Search on N threads",
         placeholder="N",
         is_signed=True,
         minizinc_list="stdFlags",
     ),
+    Option(("--deterministic",), "deterministic", "Keep threads in step, so that a seed repeats"),
     Option(("-s", "--statistics"), "statistics", "Print statistics", minizinc_list="stdFlags"),
     Option(
         ("-v", "--verbose"),
@@ -161,7 +162,7 @@ OPTIONS = (
         placeholder="X",
         kind="float",
     ),
-    Option(("--control",), "control", "Take the learning out of the search, to compare with"),
+    Option(("--control",), "control", "Take the learned search out, to compare with"),
     Option(("--lns",), "lns", "When optimising, give neighbourhoods at least half the work"),
     _text("--free-with", "Parts to add to free search, parted by commas", "NAMES"),
     _text("--free-without", "Parts to take from it", "NAMES"),

@@ -55,12 +55,8 @@ class Search:
     def require(self, bound: int) -> None:
         """Soon, look only for solutions that give the objective this much. Safe during a run."""
 
-    def start_sharing(self) -> int:
-        """Keep short nogoods for `take_nogoods`. Equal networks return equal numbers."""
-
-    def take_nogoods(self) -> bytes: ...
-    def add_nogoods(self, batch: bytes) -> None:
-        """At the root, those that an equal network gave."""
+    def enforce_requirement(self) -> None:
+        """At the root, heed `require` now, and not only from the next conflict on."""
 
     def project(self, variables: Iterable[int]) -> None:
         """Without a objective, find each assignment of these handles once."""

@@ -7,7 +7,6 @@ so that enumeration needs no clause for each solution.
 """
 
 cimport cython
-from libc.string cimport memcpy
 
 from fzn_solver.engine.observers cimport now
 from fzn_solver.engine.base cimport (
@@ -23,7 +22,6 @@ from fzn_solver.engine.base cimport (
     equal,
     holds,
     negation,
-    no_atom,
     not_equal,
     plain_reason,
 )
@@ -51,10 +49,17 @@ cdef enum:  # the values of Outcome
     GIVEN_UP
 
 cdef enum:
-    # Another engine keeps what it is given for good, so only the best nogoods are worth giving.
-    LONGEST_SHARED = 3
+    LONGEST_SHARED = 60
     MOST_UNTAKEN_ATOMS = 100000
     BACK_TO_ROOT = -2  # in place of a decision's variable; see `Brancher.decide`
+
+cdef extern from *:
+    """
+    #define load_shared(place) __atomic_load_n(place, __ATOMIC_RELAXED)
+    #define store_shared(place, value) __atomic_store_n(place, value, __ATOMIC_RELAXED)
+    """
+    Value load_shared(const volatile Value* place) nogil
+    void store_shared(volatile Value* place, Value value) nogil
 
 cdef double TICKS_BY_UNIT = 1e9
 
@@ -108,35 +113,10 @@ cdef class Search:
         self.objective_ceiling = self.store.ub(objective)
 
     def require(self, Value bound):
-        self.required_bound = bound
+        store_shared(&self.required_bound, max(bound, self.required_bound))
 
-    def start_sharing(self):
-        cdef Store store = self.store
-        self.shared_handles = store.handle_count()
-        return hash((
-            (<char*>store.lower.data())[:store.lower.size() * sizeof(Value)],
-            (<char*>store.scopes.data())[:store.scopes.size() * sizeof(Var)],
-            self.clauses.count,
-        ))
-
-    def take_nogoods(self):
-        batch = (<char*>self.outbox.data())[:self.outbox.size() * sizeof(Atom)]
-        self.outbox.clear()
-        return batch
-
-    def add_nogoods(self, bytes batch):
-        cdef Atom atom
-        cdef long start
-        self.clause.clear()
-        for start in range(0, len(batch), sizeof(Atom)):
-            if self.store.failed or self.is_exhausted:
-                return
-            memcpy(&atom, <char*>batch + start, sizeof(Atom))
-            if atom.var >= 0:
-                self.clause.push_back(self.store.literal_for(atom) ^ 1)
-            else:
-                self.clauses.add_at_root(self.clause, NO_CONSTRAINT)
-                self.clause.clear()
+    def enforce_requirement(self):
+        enforce_objective(self)
 
     def project(self, variables):
         cdef Var x
@@ -308,7 +288,7 @@ cdef inline void backtrack(Search self, int level) noexcept nogil:
 
 
 cdef inline void enforce_objective(Search self) noexcept nogil:
-    cdef Value required = self.required_bound
+    cdef Value required = load_shared(&self.required_bound)
     if self.has_objective and not self.store.failed:
         self.store.set_lb(self.objective, max(self.objective_floor, required), plain_reason(AXIOM))
 
@@ -374,7 +354,7 @@ cdef void share(Search self, vector[Atom]& nogood) noexcept nogil:
     if self.outbox.size() < MOST_UNTAKEN_ATOMS:
         for i in range(<int>nogood.size()):
             self.outbox.push_back(nogood[i])
-        self.outbox.push_back(no_atom())
+        self.outbox.push_back(at_least(-1, self.analysis.glue))
 
 
 cdef void refute(Search self, int level) noexcept nogil:

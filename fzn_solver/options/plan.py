@@ -1,6 +1,6 @@
 """A search plan: the flags and the annotations, resolved. Nothing below reads a flag again."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, Literal, NamedTuple
 
 from fzn_solver.engine.limits import Limits
@@ -108,6 +108,28 @@ class ForestPlan(NamedTuple):
     is_asked: bool
 
 
+class Seat(NamedTuple):
+    """A thread's place in the team that shares out free search."""
+
+    place: int
+    size: int
+    #: An arm that is not here works in every thread.
+    homes: Mapping[str, "Home"]
+
+
+class Home(NamedTuple):
+    place: int
+    #: How many threads may have the arm, from that place on. Copies pass over the first thread.
+    copies: int
+
+    def rank(self, seat: Seat) -> int | None:
+        """How many threads the arm fills before this one, or None if it never comes here."""
+        if not (seat.place and self.place):
+            return 0 if seat.place == self.place else None
+        rank = (seat.place - self.place) % (seat.size - 1)
+        return rank if rank < self.copies else None
+
+
 class Plan(NamedTuple):
     kind: Kind
     #: Those of the complete search first.
@@ -126,8 +148,9 @@ class Plan(NamedTuple):
     engine: EngineOptions
     stopping: Stopping
     seed: int
-    #: Among threads, whether it gives all that it finds but searches as it would alone.
-    is_export_only: bool = False
+    seat: Seat | None = None
+    #: Whether threads keep in lockstep.
+    is_deterministic: bool = False
     #: Whether the method searches a tree decomposition.
     decomposes: bool = False
     forest: ForestPlan | None = None

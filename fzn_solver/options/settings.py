@@ -122,6 +122,8 @@ class Settings(NamedTuple):
     free_share: str = ""
     #: 1 or less is one.
     threads: int = 1
+    #: Whether threads keep in step, so that a seed repeats.
+    deterministic: bool = False
     check: bool = False
     #: Whether to take the learning out of the plan.
     control: bool = False

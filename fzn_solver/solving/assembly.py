@@ -64,6 +64,10 @@ def _with_forest(setup: Setup, context: Context) -> Strategy:
 
 def _strategy(setup: Setup, context: Context, make: Callable[[ArmPlan], Arm]) -> Strategy:
     annotated, plan = setup.annotated, setup.plan
+    if plan.kind == "free" and context.team is not None:
+        from fzn_solver.strategies.team_scheduler import TeamScheduler
+
+        return TeamScheduler(setup, FreeSearch(setup, make), make, context.team)
     if plan.kind == "free":
         return Scheduler(setup, FreeSearch(setup, make), make)
     strategy: Strategy

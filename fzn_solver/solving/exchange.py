@@ -1,22 +1,33 @@
-"""What the workers of a portfolio tell each other: the best solution, and short nogoods.
+"""What the workers of a portfolio tell each other.
 
-All of it holds for the solutions that no worker has yet reported, so any of them may finish the
-search. It is in the engine's handles, which are the same in every worker.
+They send better solutions, bounds, good nogoods, and what their arms have gained. All of it holds
+for the solutions that no worker has yet reported, so any of them may finish the search. It is in
+the engine's handles, which are the same in every worker.
 """
 
 import threading
 from collections import deque
-from typing import NamedTuple
+from heapq import heappop, heappush
+from itertools import count
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from fzn_solver.engine.sharing import Sharing
 from fzn_solver.flatzinc.items import Variable
 from fzn_solver.heuristics.annotations import AnnotatedSearch
+from fzn_solver.options.plan import Plan
+from fzn_solver.solving.lockstep import Lockstep, horizon_at
 from fzn_solver.solving.solutions import SolutionFilter
+from fzn_solver.strategies.team import Efforts, Team
+
+if TYPE_CHECKING:
+    from fzn_solver.engine.search import Search
 
 #: A worker that does not restart reads nothing, so only the latest batches are kept for it.
 MOST_BATCHES = 1000
-#: An export-only worker has stalled once its work is this multiple of that at its last solution,
-#: plus about a second's.
-STALL_FACTOR, LEAST_STALL = 4, 25_000_000
+#: The work units between two notes, and for each handle between two scans of the bounds.
+NOTE_WORK, SCAN_WORK = 0.002, 1e-7
+#: A worker takes about this many nogoods from all the others for each of its own.
+IMPORTS = 0.5
 
 
 class Best(NamedTuple):
@@ -27,97 +38,143 @@ class Best(NamedTuple):
     suspect: Variable | None
 
 
-class Exchange:
-    def __init__(self, is_first_export_only: bool = False) -> None:
-        self.is_first_export_only = is_first_export_only
-        self.lock = threading.Lock()
-        self.best: Best | None = None
-        self.links: list[Link] = []
+class Note(NamedTuple):
+    best: Best | None = None
+    nogoods: bytes = b""
+    efforts: Efforts | None = None
 
-    def connect(self, annotated: AnnotatedSearch, solution_filter: SolutionFilter) -> "Link":
-        """After the worker's strategy has been made, and before its first run."""
-        link = Link(
-            self,
-            annotated,
-            solution_filter,
-            is_export_only=self.is_first_export_only and not self.links,
-        )
+
+class Exchange:
+    def __init__(self, plans: list[Plan], lockstep: Lockstep[Any] | None = None) -> None:
+        self.lockstep = lockstep
+        self.is_sharing = plans[0].deep is None or not plans[0].deep.is_independent
+        #: Guards all that one worker's link may change in another's.
+        self.lock = threading.Lock()
+        self.fingerprint: int | None = None
+        self.serials = count()
+        self.links = [Link(self, place, plan) for place, plan in enumerate(plans)]
+
+    def send(self, sender: "Link", work: float, note: Note) -> None:
         with self.lock:
-            if any(other.fingerprint != link.fingerprint for other in self.links):
-                raise RuntimeError("the workers have posted different networks")
-            self.links = [*self.links, link]
-        return link
+            for link in self.links:
+                if link is sender:
+                    continue
+                if self.lockstep is None:
+                    link.accept(note)
+                elif not link.has_left:
+                    heappush(link.mail, (work, sender.place, next(self.serials), note))
 
 
 class Link:
-    """One worker's end.
+    """One worker's end. Notes gather in it even before the worker has an engine."""
 
-    An *export-only* worker takes no nogoods, and the best solution only when it stalls.
-    So it searches as it would alone, and the workers do not all settle near one early solution.
-    """
-
-    def __init__(
-        self,
-        exchange: Exchange,
-        annotated: AnnotatedSearch,
-        solution_filter: SolutionFilter,
-        is_export_only: bool,
-    ) -> None:
+    def __init__(self, exchange: Exchange, place: int, plan: Plan) -> None:
         self.exchange = exchange
-        self.is_export_only = is_export_only
-        #: The objective's value in its own last solution, and its work until then.
-        self.own_best: tuple[int, int] | None = None
+        self.place = place
+        self.team = None if plan.seat is None else Team(plan.seat)
+        #: In lockstep, the notes that are still beyond the horizon.
+        self.mail: list[tuple[float, int, int, Note]] = []
+        self.inbox: deque[bytes] = deque(maxlen=MOST_BATCHES)
+        #: The best that it has heard of, and the one that its worker has.
+        self.best: Best | None = None
+        self.adopted: Best | None = None
+        self.search: Search | None = None
+        self.sharing: Sharing | None = None
+        self.next_note = self.next_scan = 0.0
+        self.is_over = self.has_left = False
+
+    def connect(self, annotated: AnnotatedSearch, solution_filter: SolutionFilter) -> None:
+        """After the worker's strategy has been made, and before its first run."""
+        exchange = self.exchange
         self.network = network = annotated.network
         self.solution_filter = solution_filter
         self.incumbent = annotated.incumbent
-        self.inbox: deque[bytes] = deque(maxlen=MOST_BATCHES)
-        self.known: Best | None = None
-        self.fingerprint = network.search.start_sharing()
+        if not exchange.is_sharing:
+            return
+        self.sharing = Sharing(network.search, IMPORTS / max(len(exchange.links) - 1, 1))
+        with exchange.lock:
+            if exchange.fingerprint not in (None, self.sharing.fingerprint):
+                raise RuntimeError("the workers have posted different networks")
+            exchange.fingerprint, self.search = self.sharing.fingerprint, network.search
+
+    def leave(self) -> None:
+        self.has_left = True
+        if self.exchange.lockstep is not None:
+            self.exchange.lockstep.leave(self.place)
+
+    def accept(self, note: Note) -> None:
+        """Under the lock, and perhaps during a run."""
+        best = note.best
+        if best and (self.best is None or best.objective_value > self.best.objective_value):
+            self.best = best
+            if self.search is not None:
+                self.search.require(best.objective_value + 1)
+        if note.nogoods:
+            self.inbox.append(note.nogoods)
+        if note.efforts is not None and self.team is not None:
+            self.team.heard.append(note.efforts)
 
     def offer_solution(self) -> None:
         """While the domains hold it, and after it has been reported."""
-        network, exchange = self.network, self.exchange
-        if network.objective is None or self.incumbent is None:
+        network = self.network
+        if network.objective is None or self.incumbent is None or self.sharing is None:
             return
-        objective_value = network.builder.lb(network.objective)
-        self.own_best = objective_value, network.search.work
         suspect = network.unbounded.suspect if network.unbounded else None
-        found = Best(
-            objective_value, self.solution_filter.objective, self.incumbent.dump(), suspect
-        )
-        with exchange.lock:
-            if exchange.best is None or objective_value > exchange.best.objective_value:
-                exchange.best = self.known = found
-                for link in exchange.links:
-                    if not link.is_export_only:
-                        link.network.search.require(objective_value + 1)
-
-    def adopt_best(self) -> None:
+        value, objective = network.builder.lb(network.objective), self.solution_filter.objective
+        self.adopted = Best(value, objective, self.incumbent.dump(), suspect)
         with self.exchange.lock:
-            best = self.exchange.best
-            if best is None or self.incumbent is None:
-                return
+            self.accept(Note(self.adopted))
+        self.exchange.send(self, network.search.work_units, Note(self.adopted))
+
+    def adopt_best(self) -> int | None:
+        """Returns the value of the objective's handle in the best solution that it knows."""
+        with self.exchange.lock:
+            best = self.best
+        if best is None or self.incumbent is None or self.sharing is None:
+            return None
+        if best is not self.adopted:
+            self.adopted = best
             self.network.search.require(best.objective_value + 1)
-        if best is not self.known:
-            self.known = best
-            self.incumbent.load(best.values)
+            self.incumbent.load(best.values, self.sharing.handles)
         self.solution_filter.objective = best.objective
         if self.network.unbounded is not None:
             self.network.unbounded.suspect = best.suspect
+        return best.objective_value
+
+    @property
+    def next_pause(self) -> float | None:
+        """The work at which a run must pause for `keep_pace`."""
+        return None if self.exchange.lockstep is None else self.next_note
+
+    def keep_pace(self) -> None:
+        """Send what is due. In lockstep, wait for the others and read up to the horizon."""
+        exchange, work = self.exchange, self.network.search.work_units
+        if work < self.next_note:
+            return
+        self.next_note = work + NOTE_WORK
+        if self.sharing is not None:
+            exchange.send(self, work, self.news(self.sharing, work))
+        if exchange.lockstep is not None:
+            self.is_over = exchange.lockstep.advance(self.place, work)
+            with exchange.lock:
+                while self.mail and self.mail[0][0] <= horizon_at(work):
+                    self.accept(heappop(self.mail)[-1])
+
+    def news(self, sharing: Sharing, work: float) -> Note:
+        with_bounds = work >= self.next_scan and not self.network.search.store.level
+        if with_bounds:
+            self.next_scan = work + SCAN_WORK * sharing.handles
+        efforts = self.team.take_efforts() if self.team and self.team.spent else None
+        return Note(None, sharing.export_batch(with_bounds), efforts)
 
     def trade(self) -> None:
         """At the root."""
-        search = self.network.search
-        if batch := search.take_nogoods():
-            for link in self.exchange.links:
-                if link is not self and not link.is_export_only:
-                    link.inbox.append(batch)
+        self.keep_pace()
+        if self.sharing is None or not self.inbox:
+            return
+        builder, objective = self.network.builder, self.network.objective
+        ceiling = 0 if objective is None else builder.ub(objective)
         while self.inbox:
-            search.add_nogoods(self.inbox.popleft())
-        if not self.is_export_only or self.has_stalled_behind():
-            self.adopt_best()
-
-    def has_stalled_behind(self) -> bool:
-        best, (objective_value, work) = self.exchange.best, self.own_best or (None, 0)
-        is_behind = best is not None and best.objective_value != objective_value
-        return is_behind and self.network.search.work > STALL_FACTOR * work + LEAST_STALL
+            self.sharing.import_batch(self.inbox.popleft())
+        if objective is not None and self.team is not None:
+            self.team.lowered += ceiling - builder.ub(objective)

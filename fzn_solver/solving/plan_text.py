@@ -36,7 +36,11 @@ def describe(plan: Plan) -> Iterator[str]:
     kind = "deep search" if plan.forest and plan.forest.replaces_search else _KINDS[plan.kind]
     yield f"plan: {kind}; {_NOGOODS[plan.engine.nogoods]}"
     for arm in plan.arms:
-        yield f"  arm {arm.name}: {_arm(arm)}"
+        home = plan.seat and plan.seat.homes.get(arm.name)
+        rank = home.rank(plan.seat) if home and plan.seat else 0
+        if rank is not None:
+            when = f", if it earns over {rank} thread{'s' * (rank > 1)}" if rank else ""
+            yield f"  arm {arm.name}: {_arm(arm)}{when}"
     for learner in _learners(plan):
         yield f"  learner: {learner}"
     if switches := [text for name, text in _SWITCHES.items() if name in plan.switches]:

@@ -1,7 +1,5 @@
 """From the settings and the annotations to a plan, and to one for each thread."""
 
-from typing import Any
-
 from fzn_solver.options.adaptive import (
     bandits_of,
     free_and_adaptive,
@@ -32,25 +30,14 @@ from fzn_solver.options.plan import (
 )
 from fzn_solver.options.restarts import NO_RESTARTS, Restarts, adjusted, are_restarts_given
 from fzn_solver.options.settings import Settings
+from fzn_solver.options.threads import seated, varied
 
 MOST_THREADS = 64
 
-#: The second thread and those after it take these in turn.
-_PERTURBED = [
-    {"heuristic": name, "perturb": "moss", "as_published": True}
-    for name in ("activity", "chs", "frba")
-]
-_ACTIVITY = {"free_search": True, "free_without": "model"}
-_LNS = {"free_search": True, "lns": True, "free_without": "cores"}
-OPTIMISING_ROLES: list[dict[str, Any]] = [
-    _ACTIVITY,
-    _LNS,
-    {"heuristic": "vsids"},
-    _LNS,
-    *_PERTURBED,
-]
-SATISFYING_ROLES: list[dict[str, Any]] = [{"heuristic": "vsids"}, *_PERTURBED]
-_OF_EVERY_ROLE = ("solution_limit", "nogoods", "check", "control", "limits", "work_limit")
+_OF_EVERY_ROLE = (
+    *("solution_limit", "nogoods", "check", "control", "limits", "work_limit"),
+    *("deterministic", "relative_gap", "absolute_gap"),
+)
 
 
 def plans_by_thread(
@@ -69,21 +56,23 @@ def plans_by_thread(
         )
     }
     asked = settings._replace(**shares)  # type: ignore[arg-type]
-    plain = Settings(**{name: getattr(asked, name) for name in (*_OF_EVERY_ROLE, *shares)})
-    roles = OPTIMISING_ROLES if is_optimising else SATISFYING_ROLES
-    is_deep = deep_mode(settings, annotations) not in (None, "beside")
-    others = [
-        asked if is_deep else plain._replace(**roles[i % len(roles)]) for i in range(count - 1)
-    ]
-    first, *rest = [
-        make_plan(role._replace(seed=(settings.seed + place) % 2**64), annotations, is_optimising)
-        for place, role in enumerate([asked, *others])
-    ]
+    first = make_plan(asked, annotations, is_optimising)
+    if count == 1:
+        return [first]
+    # Continuous search records what the first thread's arms gain, so that thread must have all.
+    is_free = first.kind == "free" and first.deep is None and not chooses_plans(settings)
+    role = asked
+    if not is_free and deep_mode(settings, annotations) in (None, "beside"):
+        common = {name: getattr(asked, name) for name in (*_OF_EVERY_ROLE, *shares)}
+        role = Settings(free_search=True, **common)
     rest = [
-        each._replace(forest=each.forest and each.forest._replace(is_asked=False)) for each in rest
+        varied(make_plan(role._replace(seed=seed % 2**64), annotations, is_optimising), turn)
+        for turn, seed in enumerate(range(asked.seed + 1, asked.seed + count), 1)
     ]
-    # Only free search does well enough by itself to go without the others' help.
-    return [first._replace(is_export_only=settings.free_search and not is_deep), *rest]
+    if is_free:
+        return seated([first, *rest])
+    is_team = rest[0].kind == "free" and rest[0].deep is None
+    return [first, *(seated(rest) if is_team else rest)]
 
 
 def make_plan(settings: Settings, annotations: SearchAnnotations, is_optimising: bool) -> Plan:
@@ -158,6 +147,7 @@ def make_plan(settings: Settings, annotations: SearchAnnotations, is_optimising:
             settings.absolute_gap,
         ),
         seed=settings.seed,
+        is_deterministic=settings.deterministic,
         decomposes=settings.decompose,
         forest=forest_plan(settings, mode, parts),
         plugins=settings.plugins,

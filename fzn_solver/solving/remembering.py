@@ -38,7 +38,7 @@ def replanned(plans: list[Plan], source: Model, settings: Settings, context: Con
 
 def remember(solver: "Solver | Portfolio", context: Context) -> None:
     """Safe to call from another thread, while the search is still being stopped."""
-    first = solver if isinstance(solver, Solver) else solver.solvers[0]
+    first = solver if isinstance(solver, Solver) else solver.solvers[1]
     accounts, found = first.worker.strategy.accounts, solver.solution_filter
     if accounts is not None and first.plan.start.examples is not None:
         record = record_of(accounts, solver.is_exhausted or found.is_full, found.objective)

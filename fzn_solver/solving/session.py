@@ -66,7 +66,7 @@ def make_solver(
         plans = replanned(plans, source, settings, context)
     if context.log is not None:
         _log_plans(plans, context.log)
-    if settings.work_limit is not None:
+    if settings.work_limit is not None or settings.deterministic:
         # Planning by the clock would keep the run from repeating.
         context = context._replace(deadline=None)
     known = None

@@ -16,7 +16,7 @@ from fzn_solver.solving.worker import Worker
 from fzn_solver.strategies.strategy import Context, Statistics, Strategy
 
 if TYPE_CHECKING:
-    from fzn_solver.solving.exchange import Exchange
+    from fzn_solver.solving.exchange import Link
 
 #: What a successor is charged for its network, so that even empty jobs use up a work limit.
 REPOSTING_UNITS = 0.001
@@ -29,13 +29,13 @@ class Solver:
         plan: Plan,
         context: Context,
         trace: Trace | None = None,
-        exchange: "Exchange | None" = None,
+        link: "Link | None" = None,
     ) -> None:
         self.model = model
         self.plan = plan
-        self.exchange = exchange
+        self.link = link
         # Every worker would warn of the same things.
-        self.context = context._replace(warn=cache(context.warn))
+        self.context = context._replace(warn=cache(context.warn), team=link and link.team)
         may_repeat = plan.deep is not None and plan.deep.is_independent
         may_repeat |= plan.annotations.on_restart is not None
         self.solution_filter = SolutionFilter(model.source, plan.stopping, may_repeat)
@@ -90,8 +90,9 @@ class Solver:
             network = checked_network(self.model, plan, context.stop)
         annotated = AnnotatedSearch(network, plan.annotations, plan.seed, context.warn)
         strategy = assemble(annotated, plan, context, predecessor)
-        solutions, exchange = self.solution_filter, self.exchange
-        link = None if exchange is None else exchange.connect(annotated, solutions)
+        solutions, link = self.solution_filter, self.link
+        if link is not None:
+            link.connect(annotated, solutions)
         return Worker(network, strategy, stopping, context, solutions, self.run_log, link)
 
     def replace_worker(self) -> None:

@@ -19,6 +19,9 @@ if TYPE_CHECKING:
 #: With a gap to stop at, a long run looks at the bound after each so many failures.
 GAP_FAILURES = 200
 
+#: The totals of failures, nodes, work and work units at which a run ends.
+Cutoffs = tuple[int | None, int | None, int | None, float | None]
+
 
 class Worker:
     def __init__(
@@ -72,6 +75,11 @@ class Worker:
         self.search.restart()
         if self.link is not None:
             self.link.trade()
+            if (best := self.link.adopt_best()) is not None:
+                self.objective_value = best
+                self.search.enforce_requirement()
+            if self.link.is_over:
+                return None
         return report
 
     def perform(self, run: Run) -> Generator[Solution, None, tuple[Report, bool]]:
@@ -82,10 +90,7 @@ class Worker:
         cutoffs = self.cutoffs(run)
         seconds = None if run.seconds_left is None else run.seconds_left()
         while True:
-            pause = cutoffs[0]
-            if self.stopping.has_gap:
-                pause = _sooner(search.failures + GAP_FAILURES, pause)
-            outcome = search.run(run.brancher, pause, *cutoffs[1:], seconds)
+            outcome = search.run(run.brancher, *self.with_pauses(cutoffs), seconds)
             if search.debug_solution is not None:
                 self.report_fault(search.debug_solution)
             if outcome is Outcome.SOLUTION:
@@ -98,7 +103,9 @@ class Worker:
                     break
             elif outcome is not Outcome.CUTOFF or self.has_reached(*cutoffs):
                 break
-            if self.is_within_gap():
+            if self.link is not None:
+                self.link.keep_pace()
+            if self.is_told_to_end():
                 break
             if run.seconds_left is not None and (seconds := run.seconds_left()) <= 0:
                 break
@@ -120,7 +127,18 @@ class Worker:
         has_ended = outcome in (Outcome.EXHAUSTED, Outcome.STOPPED) or self.solution_filter.is_full
         limit = self.stopping
         is_at_limit = self.has_reached(limit.failures, limit.nodes, None, limit.work_units)
-        return report, has_ended or is_at_limit or self.is_within_gap()
+        return report, has_ended or is_at_limit or self.is_told_to_end()
+
+    def with_pauses(self, cutoffs: Cutoffs) -> Cutoffs:
+        failures, nodes, work, units = cutoffs
+        if self.stopping.has_gap:
+            failures = _sooner(self.search.failures + GAP_FAILURES, failures)
+        if self.link is not None and (pause := self.link.next_pause) is not None:
+            units = pause if units is None else min(units, pause)
+        return failures, nodes, work, units
+
+    def is_told_to_end(self) -> bool:
+        return (self.link is not None and self.link.is_over) or self.is_within_gap()
 
     def is_within_gap(self) -> bool:
         if not self.stopping.has_gap:
@@ -137,8 +155,7 @@ class Worker:
             raise SolverFault(message)
         raise SolverFault(f"{message}, in {origin}", origin.line)
 
-    def cutoffs(self, run: Run) -> tuple[int | None, int | None, int | None, float | None]:
-        """The totals of failures, nodes, work and work units at which the run ends."""
+    def cutoffs(self, run: Run) -> Cutoffs:
         search = self.search
         failure_cutoff, node_cutoff = self.stopping.failures, self.stopping.nodes
         if run.cutoff is not None and run.cutoff.unit == "nodes":

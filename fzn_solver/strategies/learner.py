@@ -49,7 +49,17 @@ class Learner:
             self.ready = ready
         return max(self.ready, key=self.credits.__getitem__)
 
+    def is_wanted(self, arm: int) -> bool:
+        """Whether it may ever give the arm work."""
+        return True
+
     def update(self, arm: int, work: float, reward: float) -> None:
+        self.record(arm, work, reward)
+        self.credits[arm] -= work
+        for each, share in zip(self.ready, self.shares(), strict=True):
+            self.credits[each] += work * share
+
+    def record(self, arm: int, work: float, reward: float) -> None:
         self.elapsed += work
         kept = 0.5 ** (work / (HALF_LIFE + MEMORY * self.elapsed))
         self.rewards = [each * kept for each in self.rewards]
@@ -58,25 +68,25 @@ class Learner:
         self.works[arm] += work
         self.earned[arm] += reward
         self.spent[arm] += work
-        self.credits[arm] -= work
-        for each, share in zip(self.ready, self.shares(), strict=True):
-            self.credits[each] += work * share
 
     def shares(self) -> list[float]:
         """Of the arms that are ready."""
+        return self.shares_among(self.ready)
+
+    def shares_among(self, ready: Sequence[int]) -> list[float]:
         rate = 0 if self.is_uniform else sum(self.rewards) / (sum(self.works) or 1)
         weights = []
-        for arm in self.ready:
+        for arm in ready:
             ratio = (self.rewards[arm] + DOUBT) / (rate * self.works[arm] + DOUBT) if rate else 1
             factor = ratio**GREED
             if self.earned[arm] < LEAST_EARNED:
                 factor *= max(1 / (1 + self.spent[arm] / self.trials[arm]), UNPROVEN_FACTOR)
             weights.append(self.weights[arm] * min(max(factor, LEAST_FACTOR), MOST_FACTOR))
-        for place, arm in enumerate(self.ready):
+        for place, arm in enumerate(ready):
             if (ceiling := self.ceilings[arm]) < 1 and len(weights) > 1:
                 others = sum(weights) - weights[place]
                 weights[place] = min(weights[place], others * ceiling / (1 - ceiling))
-        floors = [self.floors[arm] for arm in self.ready]
+        floors = [self.floors[arm] for arm in ready]
         spare = (1 - sum(floors)) / sum(weights)
         return [floor + spare * weight for floor, weight in zip(floors, weights, strict=True)]
 

@@ -19,6 +19,8 @@ TRIAL = 0.3
 
 
 class Scheduler(Strategy):
+    learner_type = Learner
+
     def __init__(
         self, setup: Setup, complete: CompleteSearch, make: Callable[[ArmPlan], Arm]
     ) -> None:
@@ -37,7 +39,7 @@ class Scheduler(Strategy):
 
     def new_learner(self) -> Learner:
         floors = [plan.floor for plan in self.plans]
-        return Learner(
+        return self.learner_type(
             [*(plan.weight for plan in self.plans), 1],
             self.setup.plan.bandits.are_uniform,
             [*floors, min(COMPLETE_FLOOR, 1 - sum(floors))],
@@ -86,6 +88,8 @@ class Scheduler(Strategy):
         work = setup.network.search.work_units
         is_time = work >= setup.plan.engine.limits.lone_work
         for place, plan in enumerate(self.plans):
+            if not self.learner.is_wanted(place):
+                continue
             if place not in self.arms:
                 if not (is_time or plan.floor) or (plan.needs_solution and not setup.has_solution):
                     continue

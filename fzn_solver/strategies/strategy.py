@@ -26,6 +26,8 @@ class Context(NamedTuple):
     classifier: Any = None
     recipe: Any = None
     recall: Any = None
+    #: The `Team` of a plan that has a seat.
+    team: Any = None
 
 
 class Cutoff(NamedTuple):

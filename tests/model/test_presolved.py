@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from fzn_solver import InputError
+from fzn_solver.engine.sharing import Sharing
 from fzn_solver.engine.stop import StopFlag
 from fzn_solver.flatzinc.loading import parse
 from fzn_solver.options.plan import EngineOptions
@@ -28,7 +29,7 @@ def test_one_model_serves_many_engines_at_once(name):
     model = model_of(text)
     with ThreadPoolExecutor(4) as pool:
         networks = pool.map(lambda _: Network(model, EngineOptions(), StopFlag()), range(8))
-        assert len({network.search.start_sharing() for network in networks}) == 1
+        assert len({Sharing(network.search, 0).fingerprint for network in networks}) == 1
     for nogoods in ("conflict", "none"):
         plan = plan_of(text, nogoods=nogoods, fail_limit=300)
         solver = Solver(model, plan, Context(StopFlag(), pytest.fail))

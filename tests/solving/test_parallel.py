@@ -1,17 +1,21 @@
+import random
 import threading
+import time
 
 import pytest
 
+from fzn_solver.engine.sharing import Sharing
 from fzn_solver.engine.stop import StopFlag
 from fzn_solver.errors import InputError
 from fzn_solver.flatzinc.reader import read_model
+from fzn_solver.options.plan import Seat
 from fzn_solver.posting.network import presolved
-from fzn_solver.solving import exchange as sharing
-from fzn_solver.solving import portfolio
+from fzn_solver.solving import exchange, portfolio
+from fzn_solver.solving.exchange import Exchange, Link
 from fzn_solver.solving.solver import Solver
 from fzn_solver.solving.worker import Worker
-from fzn_solver.strategies.adaptive import Adaptive
 from fzn_solver.strategies.strategy import Context
+from fzn_solver.strategies.team import Team
 from tests.learned.continuous.support import decoyed
 from tests.support.commands import COMPLETE, ROOT, UNKNOWN
 from tests.support.puzzles import golomb, is_golomb_ruler, queens
@@ -49,20 +53,23 @@ def test_deep_jobs_run_side_by_side(independent):
     assert {line["worker"] for line in result.trace if line["arm"] == "deep"} == {1, 2}
 
 
-def linked(text, exchange, **settings):
+def linked(text, *settings):
     context = Context(StopFlag(), pytest.fail)
     model = presolved(read_model(text.encode()), context.stop, keeps="optimum")
-    return Solver(model, plan_of(text, **settings), context, exchange=exchange)
+    plans = [plan_of(text, **each) for each in settings]
+    pairs = zip(plans, Exchange(plans).links, strict=True)
+    return [Solver(model, plan, context, link=link) for plan, link in pairs]
 
 
 def test_nogoods_and_solutions_pass_between_workers():
-    text, exchange = golomb(8).flatzinc(), sharing.Exchange()
-    first, second = (linked(text, exchange, fail_limit=limit) for limit in (1000, None))
+    first, second = linked(golomb(8).flatzinc(), {"fail_limit": 1000}, {})
     best = list(first.solutions())[-1].objective
-    link, clauses = second.worker.link, second.worker.search.clauses.count
+    link, clauses = second.link, second.worker.search.clauses.count
     link.trade()
+    link.adopt_best()
     assert second.worker.search.clauses.count > clauses
-    assert link.incumbent.dump() == first.worker.link.incumbent.dump()
+    assert first.link.incumbent.dump().startswith(link.incumbent.dump())
+    assert link.incumbent.exists
     second.worker.search.restart()
     later = [solution.objective for solution in second.solutions()]
     assert second.is_exhausted
@@ -70,44 +77,110 @@ def test_nogoods_and_solutions_pass_between_workers():
     assert [best, *later][-1] == 34
 
 
-@pytest.mark.parametrize("has_stalled", [False, True])
-def test_an_export_only_worker_searches_as_if_alone_until_it_stalls(monkeypatch, has_stalled):
-    if has_stalled:
-        monkeypatch.setattr(sharing, "LEAST_STALL", 0)
-        monkeypatch.setattr(sharing, "STALL_FACTOR", 0)
-    text, exchange = golomb(8).flatzinc(), sharing.Exchange(is_first_export_only=True)
-    first, second = (linked(text, exchange, free_search=True, seed=seed) for seed in (0, 1))
-    assert list(second.solutions())[-1].objective == 34
-    objectives, alone = (
-        [each.objective for each in first.solutions()],
-        solve(text, free_search=True),
-    )
-    assert (first.is_exhausted, first.solution_filter.objective) == (True, 34)
-    if has_stalled:
-        assert objectives == alone.objectives[:1]
-    else:
-        assert objectives == alone.objectives
-        assert first.statistics()["failures"] == alone.statistics["failures"]
+def test_a_bound_at_the_root_passes_once_and_is_no_arms_gain():
+    first, second = linked(golomb(8).flatzinc(), {}, {})
+    second.link.team = team = Team(Seat(1, 2, {}))
+    network = first.worker.network
+    objective, builder = network.objective, network.builder
+    ceiling = builder.ub(objective) - 5
+    builder.narrow(objective, builder.lb(objective), ceiling)
+    first.link.trade()
+    second.link.trade()
+    assert (second.worker.network.builder.ub(objective), team.take_lowered()) == (ceiling, 5)
+    assert first.link.sharing.export_batch(True) == second.link.sharing.export_batch(True) == b""
+
+
+def test_a_set_share_of_the_nogoods_is_given():
+    def given(share):
+        (solver,) = linked(golomb(10).flatzinc(), {"fail_limit": 4000, "heuristic": "vsids"})
+        solver.worker.link = None
+        sharing, atoms = Sharing(solver.worker.search, share), 0
+        for _ in solver.solutions():
+            atoms += len(sharing.export_batch(False))
+        return atoms + len(sharing.export_batch(False))
+
+    assert 0 < 4 * given(0.05) < given(0.5)
+
+
+UNTIMED = ("work", "nodes", "failures", "propagations", "solutions", "objectiveBound")
+
+
+@pytest.mark.parametrize(
+    ("puzzle", "settings"),
+    [
+        (golomb(9), {"free_search": True, "threads": 3, "work_limit": 0.15}),
+        (golomb(8), {"threads": 2}),
+        (golomb(8), {"free_search": True, "threads": 2, "relative_gap": 0.3}),
+        (
+            golomb(7),
+            {"threads": 2, "deep": "smallest", "deep_job": "200", "deep_independent": True},
+        ),
+        (queens(11), {"threads": 4, "solution_limit": 700}),
+        (queens(30), {"free_search": True, "threads": 32, "solution_limit": 1}),
+    ],
+)
+def test_a_seed_repeats_in_lockstep_however_the_threads_are_delayed(monkeypatch, puzzle, settings):
+    def outcome():
+        result = solve(puzzle.flatzinc(), deterministic=True, **settings)
+        return result.rows, result.is_exhausted, [result.statistics.get(name) for name in UNTIMED]
+
+    plain, keep_pace, delays = outcome(), Link.keep_pace, random.Random(1)
+
+    def dawdle(link):
+        if link.place == 1 and delays.random() < 0.3:
+            time.sleep(0.002)
+        keep_pace(link)
+
+    monkeypatch.setattr(Link, "keep_pace", dawdle)
+    assert plain[0]
+    assert outcome() == plain
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_in_lockstep_no_run_finds_a_worse_solution_than_its_worker_has_heard_of(monkeypatch, seed):
+    perform, gains = Worker.perform, []
+
+    def watched(worker, run):
+        best, network = worker.link.adopted, worker.network
+        if best is not None and not network.search.store.failed:
+            gains.append(network.builder.lb(network.objective) - best.objective_value)
+        return perform(worker, run)
+
+    monkeypatch.setattr(Worker, "perform", watched)
+    monkeypatch.setattr(exchange, "SCAN_WORK", 1)
+    solve(golomb(9).flatzinc(), threads=3, deterministic=True, seed=seed, work_limit=0.1)
+    assert min(gains) > 0
+
+
+def test_each_arm_with_a_home_works_only_there():
+    result = solve(golomb(9).flatzinc(), free_search=True, threads=2, deterministic=True)
+    workers = {}
+    for line in result.trace:
+        workers.setdefault(line["arm"], set()).add(line["worker"])
+    assert (workers["probing"], workers["local"], workers["vsids"]) == ({1}, {2}, {1, 2})
+    assert result.statistics["arm_local_work"] > 0
 
 
 def test_unlike_networks_have_unlike_fingerprints():
     def fingerprint(size):
-        return posted(queens(size).flatzinc()).search.start_sharing()
+        return Sharing(posted(queens(size).flatzinc()).search, 0).fingerprint
 
     assert fingerprint(6) == fingerprint(6) != fingerprint(7)
 
 
-def test_a_workers_failure_is_no_proof(monkeypatch):
+@pytest.mark.parametrize("deterministic", [False, True])
+def test_a_workers_failure_is_no_proof(monkeypatch, deterministic):
     perform, threads = Worker.perform, threading.active_count()
 
     def fail_in_helpers(worker, run):
-        if isinstance(worker.strategy, Adaptive):
+        if worker.link.place:
             raise KeyError("slip")
         return perform(worker, run)
 
     monkeypatch.setattr(Worker, "perform", fail_in_helpers)
     with pytest.raises(KeyError, match="slip"):
-        solve(decoyed(0), threads=2, nogoods="none", restart="none", presolve=False)
+        plain = {"nogoods": "none", "restart": "none", "presolve": False}
+        solve(decoyed(0), threads=2, deterministic=deterministic, **plain)
     assert threading.active_count() <= threads
 
 
@@ -126,11 +199,12 @@ def test_an_unbounded_objective_is_no_optimum():
         solve(text, threads=3)
 
 
-def test_limits_are_shared_and_stop_every_worker(run_fzn):
+@pytest.mark.parametrize("mode", [[], ["--deterministic"]])
+def test_limits_are_shared_and_stop_every_worker(run_fzn, mode):
     text = golomb(14).flatzinc()
-    counted = run_fzn(text, "-p", "2", "-s", "--fail-limit", "2000")
+    counted = run_fzn(text, "-p", "2", "-s", "--fail-limit", "2000", *mode)
     assert counted.statistics["failures"] == 2000
-    timed = run_fzn(text, "-p", "3", "-t", "500")
+    timed = run_fzn(text, "-p", "3", "-t", "500", *mode)
     assert (timed.returncode, timed.status in (None, UNKNOWN), timed.stderr) == (0, True, "")
 
 

@@ -41,7 +41,8 @@ def test_an_arm_is_planned_only_where_it_can_work():
 def test_each_thread_has_a_plan():
     settings = Settings(threads=4, fail_limit=10, nogoods="restart", seed=5)
     plans = resolve(read_model(ANNOTATED.encode()), settings, pytest.fail)
-    assert [plan.kind for plan in plans] == ["model", "free", "free", "adaptive"]
+    assert [plan.kind for plan in plans] == ["model", "free", "free", "free"]
+    assert [plan.seat and plan.seat.place for plan in plans] == [None, 0, 1, 2]
     assert [plan.seed for plan in plans] == [5, 6, 7, 8]
     assert {(plan.stopping.failures, plan.engine.nogoods) for plan in plans} == {(3, "restart")}
 

@@ -119,7 +119,11 @@ STRATEGIES = {
     "decomposed": decomposed,
     "deep": deep,
     "continuous": continuous,
-    "parallel": lambda rng: {"threads": rng.choice([2, 2, 4]), "free_search": rng.random() < 0.5},
+    "parallel": lambda rng: {
+        "threads": rng.choice([2, 2, 4]),
+        "free_search": rng.random() < 0.5,
+        "deterministic": rng.random() < 0.5,
+    },
 }
 
 
