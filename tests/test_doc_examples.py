@@ -71,6 +71,8 @@ def test_the_model_of_the_readme(minizinc):
     (model,) = blocks("README.md", "minizinc")
     run = minizinc(model)
     assert (run.values("start"), run.status, run.stderr) == ([[3, 0, 6, 1]], COMPLETE, "")
+    (shown,) = blocks("README.md", "console")
+    assert minizinc(model, "-f").stdout == shown.partition("\n")[2]
 
 
 def test_the_annotations_of_deep_heuristics(minizinc):
