@@ -48,6 +48,12 @@ def test_a_refusal_is_in_the_users_terms(minizinc, constraint, complaint):
     assert "mznfile" not in run.stderr
 
 
+def test_a_reified_float_domain_is_defined(minizinc):
+    model = """var 0..6: x; var bool: b; constraint not b;
+        constraint float_dom_reif(x / 2, [0.5, 1.0, 2.5, 2.5], b);"""
+    assert sorted(minizinc(model, "-a").values("x")) == [0, 3, 4, 6]
+
+
 @pytest.mark.parametrize(
     "constraint",
     [
