@@ -54,19 +54,21 @@ def test_a_reified_float_domain_is_defined(minizinc):
     assert sorted(minizinc(model, "-a").values("x")) == [0, 3, 4, 6]
 
 
-@pytest.mark.parametrize(
-    "constraint",
-    [
-        "partition_set(s, 0..2)",
-        "all_disjoint(s) /\\ card(array_union(s)) = 2",
-        "int_set_channel(x, s)",
-        "s[2] = {x[0], x[1]} /\\ s[3] = s[2] symdiff {x[2]}",
-        "(partition_set(s, 0..1) \\/ int_set_channel(x, s)) /\\ (x[0] = 2 <-> all_disjoint(s))",
-    ],
-)
-def test_globals_on_sets(assert_matches_decomposition, constraint):
+SET_CASES = [
+    (["partition"], "partition_set(s, 0..2)"),
+    (["disjoint", "union"], "all_disjoint(s) /\\ card(array_union(s)) = 2"),
+    (["channel"], "int_set_channel(x, s)"),
+    (["of_values"], "s[2] = {x[0], x[1]} /\\ s[3] = s[2] symdiff {x[2]}"),
+    ([], "(partition_set(s, 0..1) \\/ int_set_channel(x, s)) /\\ (x[0] = 2 <-> all_disjoint(s))"),
+]
+
+
+@pytest.mark.parametrize(("natives", "constraint"), SET_CASES)
+def test_globals_on_sets(minizinc, assert_matches_decomposition, natives, constraint):
     model = f"""include "globals.mzn"; array[2..3] of var set of 0..2: s;
         array[0..2] of var 1..3: x; constraint {constraint};"""
+    flat = minizinc(model, "-c", "--output-fzn-to-stdout", "--no-output-ozn").stdout
+    assert all(f"fzn_solver_set_{native}" in flat for native in natives)
     assert assert_matches_decomposition(model) > 0
 
 

@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from tests.minizinc.test_decimals_and_sets import SET_CASES
 from tests.support.commands import ROOT
 
 #: `X` is an index set of four, and `B` its least index. Both vary.
@@ -177,7 +178,10 @@ def test_other_forms_of_a_graph(minizinc, assert_matches_decomposition, name, en
 def test_the_cases_cover_the_library():
     library = "".join(path.read_text() for path in (ROOT / "mznlib").glob("fzn_*.mzn"))
     natives = re.findall(r"predicate (\w+)(?<!_implied)\([^)]*\);", library)
-    assert set(natives) == {case[0] for case in CASES}
+    on_sets = {f"fzn_solver_set_{name}" for names, _ in SET_CASES for name in names}
+    # Those of on_restart steer the search, and have no decomposition to compare with.
+    constraints = {name for name in natives if not name.startswith("fzn_solver_restart_")}
+    assert constraints == {case[0] for case in CASES} | on_sets
 
 
 @pytest.mark.parametrize("annotation", ["bounds", "domain"])

@@ -7,7 +7,7 @@ import re
 from fzn_solver.flatzinc.gecode_names import NATIVES
 from fzn_solver.flatzinc.intset import IntSet
 from fzn_solver.flatzinc.items import Variable
-from fzn_solver.flatzinc.model import Annotation
+from fzn_solver.flatzinc.model import Annotation, FloatVariable, SetVariable
 from fzn_solver.flatzinc.reader import read_model
 from fzn_solver.flatzinc.translation.signatures import ON_FLOATS, ON_SETS
 from fzn_solver.model.lowering import LOWERINGS
@@ -91,7 +91,7 @@ def texts():
 
 
 def as_json(value):
-    if isinstance(value, Variable):
+    if isinstance(value, Variable | FloatVariable | SetVariable):
         return value.name
     if isinstance(value, Annotation):
         return {"id": value.name, "args": as_json(value.args)} if value.args else value.name
@@ -109,12 +109,22 @@ def documents():
             if x.domain.size < 2**63:
                 variables[x.name]["domain"] = x.domain.ranges
         shape = {"id": "output_array", "args": [[{"set": [[1, len(variables)]]}]]}
+        every = list(variables)
+        for x in model.float_variables:
+            variables[x.name] = {"type": "float"} | (
+                {"domain": x.domain.ranges} if x.domain else {}
+            )
+        for x in model.set_variables:
+            is_finite = x.domain.size < 2**63
+            variables[x.name] = {"type": "set of int"} | (
+                {"domain": x.domain.ranges} if is_finite else {}
+            )
         objective = {} if model.objective is None else {"objective": as_json(model.objective)}
         document = {
             "variables": variables,
-            "arrays": {"every": {"a": list(variables), "ann": [shape]}},
+            "arrays": {"every": {"a": every, "ann": [shape]}},
             "constraints": [{"id": c.name, "args": as_json(c.args)} for c in model.constraints],
-            "output": ["every", *list(variables)[:1]],
+            "output": ["every", *every[:1], *list(variables)[len(every) :]],
             "solve": {"method": model.sense, "ann": as_json(model.search), **objective},
         }
         yield json.dumps(document, separators=",:").encode()
