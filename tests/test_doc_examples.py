@@ -48,23 +48,30 @@ def folder(tmp_path):
     return tmp_path
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if commands(page)])
-def test_the_commands_run(page, folder, minizinc_environment):
-    environment = {**os.environ, "HOME": str(folder), "XDG_DATA_HOME": str(folder)}
+def run_as_reader(words, folder, home):
+    """With a registry, store and cache of its own. The command must succeed."""
+    environment = {**os.environ, "HOME": str(home), "XDG_DATA_HOME": str(home)}
     environment.pop("MZN_SOLVER_PATH", None)
     environment.pop("XDG_CACHE_HOME", None)
-    for program, *arguments in [["fzn-solver", "register"], *commands(page)]:
-        command = [*(SOLVER_COMMAND if program == "fzn-solver" else [program]), *arguments]
-        done = subprocess.run(
-            command,
-            cwd=folder,
-            env=environment,
-            capture_output=True,
-            text=True,
-            timeout=2 * TIMEOUT_SECONDS,
-        )
-        assert done.returncode == 0, f"{command}\n{done.stderr}"
-        assert program != "minizinc" or COMPLETE in done.stdout
+    program, *arguments = words
+    command = [*(SOLVER_COMMAND if program == "fzn-solver" else [program]), *arguments]
+    done = subprocess.run(
+        command,
+        cwd=folder,
+        env=environment,
+        capture_output=True,
+        text=True,
+        timeout=2 * TIMEOUT_SECONDS,
+    )
+    assert done.returncode == 0, f"{command}\n{done.stderr}"
+    return done
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if commands(page)])
+def test_the_commands_run(page, folder, minizinc_environment):
+    for command in [["fzn-solver", "register"], *commands(page)]:
+        done = run_as_reader(command, folder, folder)
+        assert command[0] != "minizinc" or COMPLETE in done.stdout
 
 
 def test_the_model_of_the_readme(minizinc):

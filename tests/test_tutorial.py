@@ -1,13 +1,11 @@
 """The tutorial's commands, with the output that it shows."""
 
-import os
 import re
 import shlex
 import shutil
-import subprocess
 
-from tests.support.commands import COMPLETE, ROOT, SOLVER_COMMAND, TIMEOUT_SECONDS
-from tests.test_doc_examples import blocks
+from tests.support.commands import COMPLETE, ROOT
+from tests.test_doc_examples import blocks, run_as_reader
 
 PAGE, FILES = "docs/tutorial.md", ROOT / "models/print_shop"
 #: A row of progress, which comes by the clock.
@@ -35,21 +33,10 @@ def test_the_model_shown_is_the_one_that_is_run():
 
 def test_each_command_prints_what_is_shown(tmp_path, minizinc_environment):
     folder = shutil.copytree(FILES, tmp_path / "shop")
-    environment = {**os.environ, "HOME": str(tmp_path), "XDG_DATA_HOME": str(tmp_path)}
-    environment.pop("MZN_SOLVER_PATH", None)
     costs = []
-    for (program, *arguments), shown in [(["fzn-solver", "register"], ["..."]), *steps()]:
-        command = [*(SOLVER_COMMAND if program == "fzn-solver" else [program]), *arguments]
-        done = subprocess.run(
-            command,
-            cwd=folder,
-            env=environment,
-            capture_output=True,
-            text=True,
-            timeout=2 * TIMEOUT_SECONDS,
-        )
-        assert done.returncode == 0, f"{command}\n{done.stderr}"
-        if "--verbose-solving" in arguments:
+    for command, shown in [(["fzn-solver", "register"], ["..."]), *steps()]:
+        done = run_as_reader(command, folder, tmp_path)
+        if "--verbose-solving" in command:
             # Two streams have no order between them.
             *progress, cost, separator, ending = shown
             assert re.search(
@@ -57,7 +44,7 @@ def test_each_command_prints_what_is_shown(tmp_path, minizinc_environment):
             )
             assert any(map(ROW.fullmatch, done.stderr.splitlines()))
             shown = ["...", cost, separator]
-        is_exact = COMPLETE in shown or "explain" in arguments
+        is_exact = COMPLETE in shown or "explain" in command
         expected = "".join(pattern(line, is_exact) for line in shown)
         assert re.fullmatch(expected, done.stdout), f"{command}\n{done.stdout}"
         costs += map(float, re.findall(r"cost = ([\d.]+);", done.stdout))

@@ -5,8 +5,6 @@ class Sharing:
     handles: int
     #: Equal networks have equal ones.
     fingerprint: int
-    #: Nogoods and bounds that were news.
-    imported: int
     def __init__(self, search: Search, share: float) -> None:
         """Before the first run. It gives that share of the nogoods, and all of up to two atoms."""
 

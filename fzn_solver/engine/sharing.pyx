@@ -39,7 +39,6 @@ cdef class Sharing:
     cdef double threshold
     cdef readonly int handles
     cdef readonly Py_hash_t fingerprint
-    cdef readonly long imported
 
     def __init__(self, Search search not None, double share):
         cdef Store store = search.store
@@ -114,7 +113,6 @@ cdef void add_nogood(Sharing self, Atom* atoms, int size, int glue):
         if not self.store.is_entailed(atoms[i]):
             atoms[count] = atoms[i]
             count += 1
-    self.imported += 1
     if count == 1:
         self.store.impose(negation(atoms[0]), plain_reason(AXIOM))
         self.known_bounds[atoms[0].var ^ 1] = self.store.lower[atoms[0].var ^ 1]
